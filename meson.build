@@ -1,0 +1,27 @@
+project('libife', 'c', version: '0.1.0', license: 'GPL-3.0-or-later', meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'])
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-DIFE_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+    '-Wformat=2', '-Wundef', '-Wwrite-strings', '-fno-math-errno', '-fno-trapping-math',
+    '-ffp-contract=fast'),
+  language: 'c')
+
+libm = cc.find_library('m')
+openmp = dependency('openmp')
+# GSL's own CBLAS must not come before OpenBLAS, or CHOLMOD would run on it.
+openblas = dependency('openblas')
+gsl = declare_dependency(dependencies: [openblas, cc.find_library('gsl'), libm])
+
+public_includes = include_directories('src/include')
+private_includes = include_directories('src')
+# Plugins sit in this folder beside the library, in the build tree as when installed.
+plugin_folder = 'ife-plugins'
+plugin_install_dir = get_option('libdir') / plugin_folder
+
+subdir('src')
+subdir('elements')
+subdir('interfaces')
+subdir('tests')
+subdir('experiments')

@@ -1,0 +1,36 @@
+/* Allocation with checked sizes. Everything here, an arena's contents apart, goes back to free. */
+#ifndef BASE_MEMORY_H
+#define BASE_MEMORY_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+/* Zeroed; NULL only on failure, even for a count of 0. Large arrays ask for huge pages and are
+ * left untouched, so that the thread that first writes a page places it. */
+void *memory_new(int64_t count, size_t size);
+#define NEW(type, count) ((type *)memory_new((count), sizeof(type)))
+
+/* Grows *array, a pointer of any type, to hold `needed` items. On failure it stays as it was. */
+bool array_reserve(void *array, int64_t *capacity, int64_t needed, size_t size);
+#define ARRAY_RESERVE(array, capacity, needed)                                                     \
+    ((needed) <= (capacity) ||                                                                     \
+     array_reserve(&(array), &(capacity), (needed), sizeof(__typeof__(*(array)))))
+
+/* Many small allocations that are freed together. Starts zeroed; for one thread at a time. */
+typedef struct {
+    struct arena_block *newest;
+} arena;
+
+/* Zeroed; NULL only on failure. */
+void *arena_new(arena *pool, int64_t count, size_t size);
+#define ARENA_NEW(pool, type, count) ((type *)arena_new((pool), (count), sizeof(type)))
+/* Moves everything in `from` to `pool`; pointers stay valid. */
+void arena_adopt(arena *pool, arena *from);
+void arena_free(arena *pool);
+
+/* Bytes that this process can still expect to get: the least of what the machine has available
+ * and what its control group and resource limits allow. */
+double memory_available(void);
+
+#endif

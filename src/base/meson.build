@@ -1,0 +1,1 @@
+core_sources += files('memory.c', 'status.c', 'text.c')

@@ -1,0 +1,18 @@
+/* One binary for every processor: hot loops are compiled per instruction set and picked at load. */
+#ifndef BASE_SIMD_H
+#define BASE_SIMD_H
+
+/* For static functions only: GCC exports the resolver of any other. An OpenMP parallel region
+ * inside one is outlined without the clones, so call it from the region instead. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define SIMD_CLONES __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define SIMD_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define SIMD_CLONES
+#endif
+
+/* For the helpers of a SIMD_CLONES function, which must be compiled into each clone. */
+#define SIMD_INLINE static inline __attribute__((always_inline))
+
+#endif

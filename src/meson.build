@@ -1,0 +1,28 @@
+# Each folder adds to these. A folder includes only those before it.
+core_sources = []
+core_dependencies = [libm, openmp, gsl]
+subdir('base')
+subdir('formula')
+subdir('plugin')
+subdir('problem')
+subdir('geometry')
+subdir('space')
+subdir('solver')
+subdir('assembly')
+subdir('analysis')
+subdir('io/input')
+subdir('io/output')
+
+# Tests link the static library, to reach what the shared one hides.
+core = static_library('ife-core', core_sources, dependencies: core_dependencies,
+  include_directories: [public_includes, private_includes], gnu_symbol_visibility: 'hidden',
+  pic: true)
+core_dep = declare_dependency(link_with: core, dependencies: core_dependencies,
+  include_directories: [public_includes, private_includes])
+
+libife = shared_library('ife', link_whole: core, dependencies: core_dependencies,
+  version: meson.project_version(), soversion: '0', install: true)
+libife_dep = declare_dependency(link_with: libife, include_directories: public_includes)
+install_subdir('include/ife', install_dir: get_option('includedir'))
+
+subdir('cli')
