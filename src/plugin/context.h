@@ -10,8 +10,10 @@
 /* NULL when there is none of that kind and name. */
 const ife_plugin *context_find(const ife_context *context, ife_plugin_kind kind, const char *name);
 
-/* Loads one shared object, or finds it when that same file is already loaded. */
-ife_status context_load_file(ife_context *context, const char *path, const ife_plugin **plugin,
-                             ife_error *error);
+/* A new context with the shared object at `path` as its first plugin, then those of `base` that
+ * have other names. It lets a rebuilt copy of a loaded plugin be tried out.
+ * `base` must outlive it. */
+ife_status context_overlay(const ife_context *base, const char *path, ife_context **context,
+                           ife_error *error);
 
 #endif

@@ -1,0 +1,59 @@
+/* The plane geometry that the shipped curves share. */
+#ifndef COMMON_PLANE_H
+#define COMMON_PLANE_H
+
+#include <ife/curve.h>
+
+#include <math.h>
+
+typedef struct {
+    double x, y;
+} point;
+
+/* Exact at both ends, and throughout when a equals b. */
+static inline double blend(double a, double b, double t) {
+    return t < 0.5 ? a + t * (b - a) : b - (1 - t) * (b - a);
+}
+
+/* The body of a `segment` slot, for the straight one from a to b. */
+static inline bool straight_segment(point a, point b, int64_t n, const double *t, double *x,
+                                    double *y) {
+    for (int64_t i = 0; i < n; i++) {
+        x[i] = blend(a.x, b.x, t[i]);
+        y[i] = blend(a.y, b.y, t[i]);
+    }
+    return true;
+}
+
+/* A `segment_count` slot. */
+static inline int64_t four_segments(const void *self) {
+    (void)self;
+    return 4;
+}
+
+/* The unit vector at `quarter + t` right angles; exact at t = 0 and 1, so that quarters meet. */
+static inline point quarter_turn(int64_t quarter, double t) {
+    const double angle = M_PI_2 * (t < 0.5 ? t : 1 - t);
+    const double c = cos(angle), s = sin(angle);
+    const point first = t < 0.5 ? (point){c, s} : (point){s, c};
+    const point half = quarter & 1 ? (point){-first.y, first.x} : first;
+    return quarter & 2 ? (point){-half.x, -half.y} : half;
+}
+
+static inline ife_box box_about(point center, double half_width, double half_height) {
+    return (ife_box){{center.x - half_width, center.x + half_width},
+                     {center.y - half_height, center.y + half_height}};
+}
+
+static inline point argument_point(const ife_argument *argument) {
+    return (point){argument->numbers[0], argument->numbers[1]};
+}
+
+/* The declaration that round curves share. */
+#define CENTER_PARAMETER                                                                           \
+    {                                                                                              \
+        .name = "center", .summary = "x, y", .type = IFE_PARAMETER_NUMBERS, .count = 2,            \
+        .fallback = "0, 0", .example = "0.1, -0.05"                                                \
+    }
+
+#endif
