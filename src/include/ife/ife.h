@@ -65,6 +65,9 @@ IFE_EXPORT ife_status ife_problem_set_parameter(ife_problem *problem, const char
 IFE_EXPORT void ife_problem_set_threads(ife_problem *problem, int32_t threads);
 IFE_EXPORT void ife_problem_set_progress(ife_problem *problem, ife_progress_fn progress,
                                          void *user);
+/* Checks every key without solving, and gives the grid's size unless `cells` is NULL. */
+IFE_EXPORT ife_status ife_problem_validate(const ife_problem *problem, int64_t cells[2],
+                                           ife_error *error);
 
 /* ---- Solution. It does not refer to its problem, which may be changed or freed. */
 
@@ -173,6 +176,73 @@ IFE_EXPORT int64_t ife_report_count(const ife_report *report);
 /* NULL when the index is out of range. */
 IFE_EXPORT const ife_finding *ife_report_finding(const ife_report *report, int64_t index);
 IFE_EXPORT void ife_report_free(ife_report *report);
+
+/* ---- Study: the figures of many solutions, which themselves are not kept. */
+
+typedef struct ife_study ife_study;
+
+/* Points at which to report u and its gradient. A NULL `ife_probes *` means none. */
+typedef struct ife_probes {
+    int64_t count;
+    const double *x, *y;
+} ife_probes;
+
+/* A quantity of one run, judged against the two next coarser grids of its series. */
+typedef struct ife_estimate {
+    const char *name; /* "energy", "flux left", "mean NAME" or "probe 1" */
+    const char *note; /* why a number is missing, or in doubt; may be empty */
+    double value;
+    double error;        /* estimates |value - limit|, with a safety factor; or NaN */
+    double extrapolated; /* Richardson's; NaN unless three grids converge monotonically */
+    double rate;         /* as observed; or NaN */
+} ife_estimate;
+
+/* The probes are copied. */
+IFE_EXPORT ife_status ife_study_new(const ife_probes *probes, ife_study **study, ife_error *error);
+IFE_EXPORT void ife_study_free(ife_study *study);
+/* A series is a set of runs that differ only in their grids. This starts the next, labelled with
+ * a parameter and its value unless both are NULL. A study of one series need not call it. */
+IFE_EXPORT ife_status ife_study_start_series(ife_study *study, const char *parameter,
+                                             const char *value, ife_error *error);
+/* Adds a run. Every run must have the regions of the first. */
+IFE_EXPORT ife_status ife_study_add(ife_study *study, const ife_solution *solution,
+                                    ife_error *error);
+IFE_EXPORT int64_t ife_study_run_count(const ife_study *study);
+/* These three give NaN when there is no such run or number. */
+IFE_EXPORT double ife_study_get(const ife_study *study, int64_t run, ife_quantity quantity);
+/* The p of quantity ~ h^p, from this run and the one before it in its series. */
+IFE_EXPORT double ife_study_rate(const ife_study *study, int64_t run, ife_quantity quantity);
+/* The same by least squares, over its series up to this run. */
+IFE_EXPORT double ife_study_fitted_rate(const ife_study *study, int64_t run, ife_quantity quantity);
+/* NULL when there is no such run or label. */
+IFE_EXPORT const char *ife_study_label(const ife_study *study, int64_t run, ife_label label);
+/* Counts from index 0 through the energy, the fluxes, the regions' means and the probes.
+ * Returns false when the run or the index is out of range. */
+IFE_EXPORT bool ife_study_estimate(const ife_study *study, int64_t run, int64_t index,
+                                   ife_estimate *estimate);
+
+/* ---- JSON, as the command prints it. The text goes back to free(), and is NULL on failure. */
+
+IFE_EXPORT ife_status ife_solution_json(const ife_solution *solution, const ife_probes *probes,
+                                        char **text, ife_error *error);
+IFE_EXPORT ife_status ife_study_json(const ife_study *study, char **text, ife_error *error);
+IFE_EXPORT ife_status ife_report_json(const ife_report *report, char **text, ife_error *error);
+IFE_EXPORT ife_status ife_context_json(const ife_context *context, char **text, ife_error *error);
+
+/* ---- Files. The extension picks the format. A file is written whole or not at all. */
+
+/* .vtu, .png, .svg, .pdf, .csv, .npy, .mtx or .json; only the last has the probes. */
+IFE_EXPORT ife_status ife_solution_write(const ife_solution *solution, const ife_probes *probes,
+                                         const char *path, ife_error *error);
+/* .png, .svg, .pdf, .csv or .json. */
+IFE_EXPORT ife_status ife_study_write(const ife_study *study, const char *path, ife_error *error);
+
+typedef enum ife_output_kind { IFE_OUTPUT_SOLUTION, IFE_OUTPUT_STUDY } ife_output_kind;
+
+/* For use before a long solve. Refuses, as IFE_BAD_INPUT, an unknown extension, a place that
+ * cannot be written, and any file that the problem reads. */
+IFE_EXPORT ife_status ife_output_validate(const ife_problem *problem, ife_output_kind kind,
+                                          const char *path, ife_error *error);
 
 #ifdef __cplusplus
 }
