@@ -1,0 +1,38 @@
+#include "solver/row.h"
+
+const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j) {
+    int64_t low = a->run_start[j], high = a->run_start[j + 1];
+    while (low < high) {
+        const int64_t middle = (low + high) / 2;
+        if (i < a->runs[middle].first)
+            high = middle;
+        else if (i >= a->runs[middle].last)
+            low = middle + 1;
+        else
+            return &a->runs[middle];
+    }
+    return NULL;
+}
+
+operator_row row_find(const grid_operator *a, int64_t unknown) {
+    if (unknown < a->lattice) {
+        const int64_t site = a->slots == 1 ? unknown : unknown / a->slots;
+        const stencil_run *run = run_find(a, site % (a->nx + 1), site / (a->nx + 1));
+        if (run)
+            return row_of_stencil(a, run->stencil, site, (int32_t)(unknown - site * a->slots));
+    }
+    int64_t low = 0;
+    for (int64_t count = a->row_count; count > 1; count -= count / 2)
+        low += a->row_unknown[low + count / 2] <= unknown ? count / 2 : 0;
+    return row_stored(a, low);
+}
+
+double row_apply(const grid_operator *a, const operator_row *row, const double *u) {
+    const double base = u[row->anchor];
+    double sum = row->sum * base;
+    for (int64_t k = 0; k < row->count; k++) {
+        const int64_t column = row_column(a, row, k);
+        sum += row_value(row, k) * (u[column] - unknown_one(a, column) * base);
+    }
+    return sum;
+}

@@ -1,0 +1,112 @@
+#include "solver/subset.h"
+
+#include "base/memory.h"
+#include "base/simd.h"
+#include "base/status.h"
+#include "solver/chunks.h"
+#include "solver/row.h"
+
+ife_status subset_new(int64_t size, unknown_subset *set, ife_error *error) {
+    set->words = size / 64 + 1;
+    set->bits = NEW(uint64_t, set->words);
+    set->before = NEW(int64_t, set->words);
+    return set->bits && set->before ? IFE_OK : FAIL_MEMORY(error);
+}
+
+void subset_free(unknown_subset *set) {
+    free(set->bits);
+    free(set->before);
+    *set = (unknown_subset){0};
+}
+
+ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error) {
+    *count = 0;
+    for (int64_t word = 0; word < set->words; word++) {
+        set->before[word] = *count;
+        *count += set->bits[word] ? __builtin_popcountll(set->bits[word]) : 0;
+    }
+    int64_t *next = *members = NEW(int64_t, *count);
+    if (!next)
+        return FAIL_MEMORY(error);
+    for (int64_t word = 0; word < set->words; word++)
+        for (uint64_t bits = set->bits[word]; bits; bits &= bits - 1)
+            *next++ = 64 * word + __builtin_ctzll(bits);
+    return IFE_OK;
+}
+
+/* Counts the entries that a row keeps, and copies them once the matrix has room. */
+SIMD_CLONES static int64_t row_export(const grid_operator *a, const unknown_subset *set, bool lower,
+                                      int64_t index, sparse_matrix *matrix) {
+    const int64_t unknown = matrix->unknown[index];
+    const operator_row row = row_find(a, unknown);
+    int64_t count = 0;
+    for (int64_t k = 0; k < row.count; k++) {
+        const int64_t column = row_column(a, &row, k);
+        if (lower && column > unknown)
+            break;
+        if (!subset_has(set, column) || (row_value(&row, k) == 0 && column != unknown))
+            continue;
+        if (matrix->value) {
+            matrix->column[matrix->start[index] + count] = subset_rank(set, column);
+            matrix->value[matrix->start[index] + count] = row_value(&row, k);
+        }
+        count++;
+    }
+    return count;
+}
+
+static ife_status rows_export(const grid_operator *a, unknown_subset *set, bool lower,
+                              sparse_matrix *matrix, ife_error *error) {
+    TRY(subset_list(set, &matrix->unknown, &matrix->size, error));
+    const int64_t size = matrix->size;
+    matrix->start = NEW(int64_t, size + 1);
+    if (!matrix->start)
+        return FAIL_MEMORY(error);
+#pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
+    for (int64_t i = 0; i < size; i++)
+        matrix->start[i + 1] = row_export(a, set, lower, i, matrix);
+    for (int64_t i = 0; i < size; i++)
+        matrix->start[i + 1] += matrix->start[i];
+    matrix->column = NEW(int64_t, matrix->start[size]);
+    matrix->value = NEW(double, matrix->start[size]);
+    if (!matrix->column || !matrix->value)
+        return FAIL_MEMORY(error);
+#pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
+    for (int64_t i = 0; i < size; i++)
+        row_export(a, set, lower, i, matrix);
+    return IFE_OK;
+}
+
+ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
+                            sparse_matrix *matrix, ife_error *error) {
+    *matrix = (sparse_matrix){0};
+    const ife_status status = rows_export(a, set, lower, matrix, error);
+    if (status != IFE_OK)
+        sparse_matrix_free(matrix);
+    return status;
+}
+
+ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix *matrix,
+                              ife_error *error) {
+    *matrix = (sparse_matrix){0};
+    unknown_subset set;
+    ife_status status = subset_new(a->size, &set, error);
+    if (status == IFE_OK) {
+        for (int64_t unknown = 0; unknown < a->size; unknown++)
+            if (a->state[unknown] == UNKNOWN_FREE)
+                subset_add(&set, unknown);
+        status = subset_to_sparse(a, &set, lower, matrix, error);
+    }
+    subset_free(&set);
+    return status;
+}
+
+void sparse_matrix_free(sparse_matrix *matrix) {
+    if (!matrix)
+        return;
+    free(matrix->start);
+    free(matrix->column);
+    free(matrix->value);
+    free(matrix->unknown);
+    *matrix = (sparse_matrix){0};
+}

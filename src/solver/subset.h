@@ -1,0 +1,36 @@
+/* A set of unknowns that numbers its members in constant time, at two bits an unknown. */
+#ifndef SOLVER_SUBSET_H
+#define SOLVER_SUBSET_H
+
+#include "solver/operator.h"
+
+typedef struct {
+    int64_t words;
+    uint64_t *bits;
+    int64_t *before; /* members in earlier words; set by subset_list */
+} unknown_subset;
+
+/* Empty. Call subset_free even after a failure. */
+ife_status subset_new(int64_t size, unknown_subset *set, ife_error *error);
+void subset_free(unknown_subset *set);
+/* Numbers the members, and lists them in ascending order. The caller frees the list. */
+ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error);
+
+static inline void subset_add(unknown_subset *set, int64_t unknown) {
+    set->bits[unknown >> 6] |= UINT64_C(1) << (unknown & 63);
+}
+
+static inline bool subset_has(const unknown_subset *set, int64_t unknown) {
+    return set->bits[unknown >> 6] >> (unknown & 63) & 1;
+}
+
+static inline int64_t subset_rank(const unknown_subset *set, int64_t unknown) {
+    const uint64_t below = set->bits[unknown >> 6] & ((UINT64_C(1) << (unknown & 63)) - 1);
+    return set->before[unknown >> 6] + __builtin_popcountll(below);
+}
+
+/* As operator_to_sparse, for a set of free unknowns. */
+ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
+                            sparse_matrix *matrix, ife_error *error);
+
+#endif
