@@ -21,8 +21,16 @@ struct ife_field {
     const char *origin; /* starts a message: "circle.ini:14: source" */
 };
 
-/* dx and dy are both NULL or both wanted. Values are not checked. Thread-safe; never allocates. */
+/* dx and dy are both NULL or both wanted. Only `exact`, a curve's fields and formulas of beta have
+ * a gradient. No output may overlap x or y. Values are not checked. Thread-safe; never allocates.
+ */
 void field_evaluate(const ife_field *field, int64_t n, const double *x, const double *y,
                     double *value, double *dx, double *dy);
+
+/* ife_host's `enclose`, for a field that was compiled with its gradient. */
+bool field_enclose(const ife_field *field, const ife_box *box, ife_interval range[3]);
+
+/* Absent, or the constant 0. */
+bool field_is_zero(const ife_field *field);
 
 #endif

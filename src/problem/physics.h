@@ -12,6 +12,9 @@ typedef struct {
     const double *nx, *ny; /* unit normals, on a side or an interface */
 } point_batch;
 
+/* Without overflow or underflow at any scale. */
+bool tensor_is_definite(double xx, double xy, double yy);
+
 bool material_beta_is_constant(const material *m);
 /* Whether it states a jump or a resistance other than the constant 0. */
 bool material_has_jumps(const material *m);
@@ -35,7 +38,7 @@ ife_status physics_exact_flux(const model *m, int32_t index, const point_batch *
                               ife_error *error);
 
 /* A side's g, q or ambient value where material `index` meets it, and h >= 0 for a Robin side
- * (`transfer` is untouched otherwise). Normals point out, and only Neumann reads them. */
+ * (`transfer` is untouched otherwise). Normals point out; Neumann and Robin read them. */
 ife_status physics_side(const model *m, side_id side, int32_t index, const point_batch *at,
                         double *value, double *transfer, ife_error *error);
 

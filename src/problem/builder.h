@@ -1,0 +1,32 @@
+/* The steps of model_build, which take one kind of section each. */
+#ifndef PROBLEM_BUILDER_H
+#define PROBLEM_BUILDER_H
+
+#include "formula/formula.h"
+#include "problem/problem.h"
+
+struct model_storage {
+    arena pool; /* all that the model points to */
+    struct instance *instances;
+};
+
+typedef struct {
+    const ife_problem *problem;
+    model_purpose purpose;
+    model *m;
+    arena *pool;
+    formula_scope scope;
+    bool any_exact;
+    warning_list *warnings;
+    int32_t warning_count;
+    ife_error *error;
+} builder;
+
+/* In the order that they run. */
+ife_status parameters_build(builder *b);
+ife_status domain_build(builder *b);
+ife_status method_build(builder *b);
+ife_status materials_build(builder *b);
+ife_status boundary_build(builder *b);
+
+#endif

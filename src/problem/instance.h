@@ -1,0 +1,17 @@
+/* Plugin instances: their arguments, read from a section, and the host's services to them. */
+#ifndef PROBLEM_INSTANCE_H
+#define PROBLEM_INSTANCE_H
+
+#include "problem/builder.h"
+
+/* The plugin that an entry names, in any letter case. */
+ife_status plugin_choose(const builder *b, const entry *e, ife_plugin_kind kind,
+                         const ife_plugin **plugin);
+
+/* The instance lives as long as the model. */
+ife_status instance_create(builder *b, const section *s, const ife_plugin *plugin,
+                           const void **self);
+/* Destroys a list of them; their memory is the model's. */
+void instances_destroy(struct instance *newest);
+
+#endif

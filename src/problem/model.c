@@ -1,0 +1,53 @@
+#include "problem/model.h"
+
+#include "base/status.h"
+#include "problem/instance.h"
+
+static ife_status sections_build(builder *b) {
+    const ife_problem *problem = b->problem;
+    b->m->origin = arena_text(b->pool, span_of(problem->path ? problem->path : "problem"));
+    if (!b->m->origin)
+        return FAIL_MEMORY(b->error);
+    b->m->threads = problem->threads;
+    b->m->progress = problem->progress;
+    b->m->progress_user = problem->progress_user;
+    TRY(parameters_build(b));
+    TRY(domain_build(b));
+    TRY(method_build(b));
+    TRY(materials_build(b));
+    return boundary_build(b);
+}
+
+ife_status model_build(const ife_problem *problem, model_purpose purpose, model **result,
+                       warning_list *warnings, ife_error *error) {
+    *result = NULL;
+    struct {
+        model m;
+        struct model_storage storage;
+    } *whole = memory_new(1, sizeof *whole);
+    if (!whole)
+        return FAIL_MEMORY(error);
+    whole->m.storage = &whole->storage;
+    builder b = {.problem = problem,
+                 .purpose = purpose,
+                 .m = &whole->m,
+                 .pool = &whole->storage.pool,
+                 .warnings = warnings,
+                 .error = error};
+    const ife_status status = sections_build(&b);
+    name_table_free(&b.scope.names);
+    free(b.scope.values);
+    if (status == IFE_OK)
+        *result = &whole->m;
+    else
+        model_free(&whole->m);
+    return status;
+}
+
+void model_free(model *m) {
+    if (!m)
+        return;
+    instances_destroy(m->storage->instances);
+    arena_free(&m->storage->pool);
+    free(m);
+}
