@@ -1,14 +1,33 @@
+outline_sources = files('outline/crossing.c', 'outline/outline.c', 'outline/point_file.c',
+  'outline/ring.c', 'outline/row.c')
+outline = declare_dependency(link_with: static_library('outline', outline_sources,
+  include_directories: [public_includes, private_includes], gnu_symbol_visibility: 'hidden',
+  pic: true))
+picture_libraries = [dependency('libpng'), dependency('libtiff-4')]
+picture = declare_dependency(dependencies: picture_libraries,
+  sources: files('picture/contour.c', 'picture/picture.c', 'picture/png.c', 'picture/tiff.c'))
+
 # For each plugin: what it needs beyond its own file.
 curves = {
   'circle': [],
   'ellipse': [],
+  'image': [picture],
   'levelset': [],
   'line': [],
+  'polar': [],
+  'polygon': [outline],
   'rectangle': [],
+  'spline': [outline, gsl],
 }
 curve_plugins = []
 foreach name, needs : curves
   curve_plugins += shared_module(name, name + '.c', name_prefix: '', dependencies: [libm, needs],
-    include_directories: public_includes, gnu_symbol_visibility: 'hidden', install: true,
-    install_dir: plugin_install_dir)
+    include_directories: [public_includes, private_includes], gnu_symbol_visibility: 'hidden',
+    install: true, install_dir: plugin_install_dir)
 endforeach
+
+# The conformance suite looks for a plugin's example file beside the plugin.
+configure_file(input: 'image-example.png', output: 'image-example.png', copy: true,
+  install_dir: plugin_install_dir)
+install_subdir('template', install_dir: get_option('datadir') / 'ife/templates/curve',
+  strip_directory: true)

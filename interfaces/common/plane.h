@@ -15,6 +15,55 @@ static inline double blend(double a, double b, double t) {
     return t < 0.5 ? a + t * (b - a) : b - (1 - t) * (b - a);
 }
 
+static inline point between(point a, point b, double t) {
+    return (point){blend(a.x, b.x, t), blend(a.y, b.y, t)};
+}
+
+static inline point minus(point a, point b) {
+    return (point){a.x - b.x, a.y - b.y};
+}
+
+static inline double dot(point a, point b) {
+    return a.x * b.x + a.y * b.y;
+}
+
+static inline double cross(point a, point b) {
+    return a.x * b.y - a.y * b.x;
+}
+
+static inline double distance(point a, point b) {
+    return sqrt(dot(minus(a, b), minus(a, b)));
+}
+
+/* fmin and fmax for numbers that are not NaN; these compile to one instruction. */
+static inline double lesser(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b) {
+    return a > b ? a : b;
+}
+
+/* From p to the segment ab, which has some length. */
+static inline double segment_distance(point a, point b, point p) {
+    const point along = minus(b, a), offset = minus(p, a);
+    const double square = dot(along, along), reach = dot(offset, along);
+    if (reach <= 0 || reach >= square)
+        return distance(reach <= 0 ? a : b, p);
+    return fabs(cross(along, offset)) / sqrt(square);
+}
+
+#define EMPTY_BOX ((ife_box){{INFINITY, -INFINITY}, {INFINITY, -INFINITY}})
+
+static inline void box_include(ife_box *box, point p) {
+    *box = (ife_box){{lesser(box->x.low, p.x), greater(box->x.high, p.x)},
+                     {lesser(box->y.low, p.y), greater(box->y.high, p.y)}};
+}
+
+static inline double box_size(const ife_box *box) {
+    return greater(box->x.high - box->x.low, box->y.high - box->y.low);
+}
+
 /* The body of a `segment` slot, for the straight one from a to b. */
 static inline bool straight_segment(point a, point b, int64_t n, const double *t, double *x,
                                     double *y) {

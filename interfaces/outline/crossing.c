@@ -1,0 +1,147 @@
+/* Shamos and Hoey's sweep, in the order of (x, y). Edge e runs from vertex e to the next. */
+#include "outline/crossing.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const point *vertices;
+    int32_t count;
+    int32_t *heap, waiting; /* vertices that the sweep has yet to reach, the earliest on top */
+    int32_t *edges, active; /* edges across the sweep line, from below */
+    point place;
+} sweep;
+
+int side_of(point a, point b, point c) {
+    const double left = (b.x - a.x) * (c.y - a.y), right = (b.y - a.y) * (c.x - a.x);
+    const double doubt = 2 * DBL_EPSILON * (fabs(left) + fabs(right));
+    return (left - right > doubt) - (right - left > doubt);
+}
+
+bool edges_cross(point a, point b, point c, point d, point *place) {
+    if (side_of(a, b, c) * side_of(a, b, d) >= 0 || side_of(c, d, a) * side_of(c, d, b) >= 0)
+        return false;
+    const double t = cross(minus(c, a), minus(d, c)) / cross(minus(b, a), minus(d, c));
+    *place = between(a, b, t);
+    return true;
+}
+
+static int32_t after(const sweep *s, int32_t v) {
+    return v + 1 < s->count ? v + 1 : 0;
+}
+
+static int32_t before(const sweep *s, int32_t v) {
+    return v > 0 ? v - 1 : s->count - 1;
+}
+
+static bool earlier(const sweep *s, int32_t v, int32_t w) {
+    const point a = s->vertices[v], b = s->vertices[w];
+    return a.x < b.x || (a.x == b.x && a.y < b.y);
+}
+
+static void heap_push(sweep *s, int32_t v) {
+    int32_t i = s->waiting++;
+    for (; i > 0 && earlier(s, v, s->heap[(i - 1) / 2]); i = (i - 1) / 2)
+        s->heap[i] = s->heap[(i - 1) / 2];
+    s->heap[i] = v;
+}
+
+static int32_t heap_pop(sweep *s) {
+    const int32_t top = s->heap[0], last = s->heap[--s->waiting];
+    int32_t i = 0;
+    for (int32_t child = 1; child < s->waiting; i = child, child = 2 * i + 1) {
+        child += child + 1 < s->waiting && earlier(s, s->heap[child + 1], s->heap[child]);
+        if (!earlier(s, s->heap[child], last))
+            break;
+        s->heap[i] = s->heap[child];
+    }
+    s->heap[i] = last;
+    return top;
+}
+
+/* 1 when the point is above the edge, -1 below, 0 on it. */
+static int height(const sweep *s, int32_t edge, point p) {
+    const int32_t end = after(s, edge);
+    const int side = side_of(s->vertices[edge], s->vertices[end], p);
+    return earlier(s, edge, end) ? side : -side;
+}
+
+/* The rank of the lowest active edge that is not below the point. */
+static int32_t rank_of(const sweep *s, point p) {
+    int32_t low = 0, high = s->active;
+    while (low < high) {
+        const int32_t middle = low + (high - low) / 2;
+        if (height(s, s->edges[middle], p) > 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Whether the active edge of this rank crosses the one below it. */
+static bool neighbours_cross(sweep *s, int32_t rank) {
+    if (rank < 1 || rank >= s->active)
+        return false;
+    const int32_t e = s->edges[rank - 1], f = s->edges[rank];
+    const point *v = s->vertices;
+    return edges_cross(v[e], v[after(s, e)], v[f], v[after(s, f)], &s->place);
+}
+
+/* Swaps the edges that end at v for those that start there. True when the polygon meets itself. */
+static bool sweep_pass(sweep *s, int32_t v) {
+    const int32_t previous = before(s, v), next = after(s, v);
+    const point p = s->place = s->vertices[v];
+    int32_t starting[2], starts = 0, ends = 0;
+    if (earlier(s, v, previous))
+        starting[starts++] = previous;
+    if (earlier(s, v, next))
+        starting[starts++] = v;
+    const int32_t rank = rank_of(s, p);
+    for (; rank + ends < s->active && height(s, s->edges[rank + ends], p) == 0; ends++)
+        if (s->edges[rank + ends] != v && s->edges[rank + ends] != previous)
+            return true;
+    const int order = starts == 2 ? height(s, previous, s->vertices[next]) : 1;
+    if (starts + ends != 2 || order == 0)
+        return true;
+    if (starts != ends)
+        memmove(s->edges + rank + starts, s->edges + rank + ends,
+                (size_t)(s->active - rank - ends) * sizeof *s->edges);
+    for (int32_t k = 0; k < starts; k++)
+        s->edges[rank + k] = starting[order > 0 ? k : 1 - k];
+    s->active += starts - ends;
+    /* A vertex that both its neighbours precede is queued by only one of them. */
+    if (earlier(s, v, next))
+        heap_push(s, next);
+    if (earlier(s, v, previous) && earlier(s, previous, before(s, previous)))
+        heap_push(s, previous);
+    return neighbours_cross(s, rank) || neighbours_cross(s, rank + starts);
+}
+
+static bool sweep_run(sweep *s) {
+    for (int32_t v = 0; v < s->count; v++)
+        if (earlier(s, v, before(s, v)) && earlier(s, v, after(s, v)))
+            heap_push(s, v);
+    while (s->waiting > 0) {
+        const int32_t v = heap_pop(s);
+        s->place = s->vertices[v];
+        if ((s->waiting > 0 && !earlier(s, v, s->heap[0])) || sweep_pass(s, v))
+            return true;
+    }
+    return false;
+}
+
+ife_status crossing_refuse(ife_host *host, const char *key, const point *vertices, int64_t count,
+                           const char *subject, const char *remedy) {
+    int32_t *room = calloc((size_t)count, 2 * sizeof *room);
+    if (!room)
+        return IFE_NO_MEMORY;
+    sweep s = {.vertices = vertices, .count = (int32_t)count, .heap = room, .edges = room + count};
+    const bool found = sweep_run(&s);
+    free(room);
+    return found ? host->refuse(host, key,
+                                "%s crosses itself, or touches itself, at (%.9g, %.9g); %s",
+                                subject, s.place.x, s.place.y, remedy)
+                 : IFE_OK;
+}

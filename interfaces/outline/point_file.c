@@ -1,0 +1,288 @@
+/* A file is text, then rows of numbers, then text. Whatever could be a spoilt row is refused or
+ * warned of, since a lost point changes the shape without any other sign. */
+#include "outline/point_file.h"
+
+#include "base/status.h"
+#include "common/file.h"
+#include "outline/row.h"
+
+#include <stdlib.h>
+
+#define REFUSE(t, line, format, ...)                                                               \
+    (t)->host->refuse((t)->host, "file", "%s:%lld: " format, (t)->path, (long long)(line),         \
+                      __VA_ARGS__)
+#define WARN(t, line, format, ...)                                                                 \
+    (t)->host->warn((t)->host, "file", "%s:%lld: " format, (t)->path, (long long)(line),           \
+                    __VA_ARGS__)
+
+enum { LARGEST_FILE = 1 << 30, QUOTED = 40 };
+
+typedef struct {
+    ife_host *host;
+    const char *path;
+    int64_t line;
+
+    row title; /* the latest line of text before the rows */
+    int64_t title_line, footer_line;
+    double stated_count; /* by a line with one whole number */
+    int64_t stated_line;
+    int named_columns, x, y; /* by a header; otherwise none, 0 and 1 */
+
+    int columns;
+    int64_t first_line;
+    char mark;
+    bool bare_comma, comma_separated;
+
+    double (*values)[3]; /* x and y; under no header, the third column too */
+    int64_t count, capacity;
+} table;
+
+/* For "%.*s": at most a short stretch, cut between characters. */
+static int quoted_length(const field *f) {
+    int length = f->length < QUOTED ? f->length : QUOTED;
+    while (length < f->length && length > 0 && (f->text[length] & 0xC0) == 0x80)
+        length--;
+    return length;
+}
+
+static ife_status refuse_field(const table *t, int64_t line, const field *f, const char *remedy) {
+    return REFUSE(t, line, "'%.*s' is not a finite number%s", quoted_length(f), f->text, remedy);
+}
+
+static const field *first_text(const row *r) {
+    const field *f = r->fields;
+    while (f->numeric)
+        f++;
+    return f;
+}
+
+/* The only column called `letter`, as in "X", "x/c" or "x_mm"; otherwise -1. */
+static int column_named(const row *r, char letter) {
+    int found = -1;
+    for (int k = 0; k < r->count; k++) {
+        const field *f = &r->fields[k];
+        if (f->length == 0 || (f->text[0] | 0x20) != letter ||
+            (f->length > 1 && (f->text[1] | 0x20) >= 'a' && (f->text[1] | 0x20) <= 'z'))
+            continue;
+        if (found >= 0)
+            return -1;
+        found = k;
+    }
+    return found;
+}
+
+/* A line of text next to the rows may be one of them, mistyped. */
+static ife_status neighbour_check(const table *t, const row *r, int64_t line) {
+    int resembling = 0, measures = 0;
+    for (int k = 0; k < r->count; k++) {
+        resembling += field_resembles_number(&r->fields[k]);
+        measures += r->fields[k].numeric && (k == 0 || r->fields[k].mark);
+    }
+    if (r->count == t->columns &&
+        (resembling == r->count || (r->numbers > 0 && r->separator != ' ')))
+        return refuse_field(t, line, first_text(r), "; if this line is no point, start it with #");
+    if (measures > 0 || (resembling == r->count && r->count > 0))
+        WARN(t, line, "this line is skipped, since '%.*s' is not a number",
+             quoted_length(first_text(r)), first_text(r)->text);
+    return IFE_OK;
+}
+
+static void title_take(table *t, const row *r) {
+    const int x = column_named(r, 'x'), y = column_named(r, 'y');
+    if (x >= 0 && y >= 0 && r->numbers == 0) {
+        t->named_columns = r->count;
+        t->x = x;
+        t->y = y;
+    }
+    t->title = *r;
+    t->title_line = t->line;
+}
+
+static ife_status rows_begin(table *t, const row *r) {
+    t->columns = r->count;
+    t->first_line = t->line;
+    if (t->named_columns != r->count) {
+        /* Names with spaces in them do not line up with the columns, but still give the order. */
+        const bool swapped = r->count == 2 && t->y < t->x;
+        t->named_columns = 0;
+        t->x = swapped;
+        t->y = !swapped;
+    }
+    if (r->count > 3 && !t->named_columns)
+        return REFUSE(
+            t, t->line, "%d columns, and no header that names x and y; put one point on a line%s",
+            r->count,
+            r->separator == ',' ? ", and with decimal commas put ';' between x and y" : "");
+    return t->title_line ? neighbour_check(t, &t->title, t->title_line) : IFE_OK;
+}
+
+/* A comma with two meanings, or two decimal marks, could be separating thousands. */
+static ife_status marks_check(table *t, const row *r) {
+    t->bare_comma |= r->bare_comma;
+    t->comma_separated |= r->separator == ',';
+    bool mixed = t->bare_comma && t->comma_separated;
+    for (int k = 0; k < 2; k++) {
+        const char mark = r->fields[k ? t->y : t->x].mark;
+        mixed |= mark && t->mark && mark != t->mark;
+        t->mark = (char)(mark ? mark : t->mark);
+    }
+    return mixed ? REFUSE(t, t->line, "%s",
+                          "decimal commas are mixed with decimal points or with commas between "
+                          "columns; use one form throughout, and no thousands separators")
+                 : IFE_OK;
+}
+
+static ife_status point_take(table *t, const row *r) {
+    if (t->columns == 0)
+        TRY(rows_begin(t, r));
+    if (t->footer_line)
+        return REFUSE(t, t->footer_line,
+                      "'%.*s' is not a finite number, yet more points follow; a file holds one "
+                      "outline, and comments start with #",
+                      quoted_length(first_text(&t->title)), first_text(&t->title)->text);
+    if (r->count != t->columns)
+        return REFUSE(t, t->line, "%d column%s, where line %lld has %d", r->count,
+                      r->count == 1 ? "" : "s", (long long)t->first_line, t->columns);
+    TRY(marks_check(t, r));
+    if (t->count == t->capacity) {
+        t->capacity = 2 * t->capacity + 256;
+        void *grown = realloc(t->values, (size_t)t->capacity * sizeof *t->values);
+        if (!grown)
+            return IFE_NO_MEMORY;
+        t->values = grown;
+    }
+    double *values = t->values[t->count++];
+    values[0] = r->fields[t->x].value;
+    values[1] = r->fields[t->y].value;
+    values[2] = r->count > 2 ? r->fields[2].value : 0;
+    return IFE_OK;
+}
+
+static ife_status row_take(table *t, const row *r) {
+    const bool under_header =
+        r->count == t->named_columns && r->fields[t->x].numeric && r->fields[t->y].numeric;
+    const bool plain = r->numbers == r->count;
+    if (t->columns == 0 && plain && r->count == 1) {
+        if (r->fields[0].mark || t->stated_line)
+            return REFUSE(t, t->line, "%s", "one column, where a point needs x and y");
+        t->stated_count = r->fields[0].value;
+        t->stated_line = t->line;
+    } else if (plain || under_header) {
+        return point_take(t, r);
+    } else if (t->columns == 0) {
+        if (t->title_line && t->title.fields[0].numeric && r->fields[0].numeric &&
+            t->title.count == r->count)
+            return refuse_field(t, t->title_line, first_text(&t->title),
+                                "; a line holds x and y, or a header must name those columns");
+        title_take(t, r);
+    } else if (!t->footer_line) {
+        t->title = *r;
+        t->footer_line = t->line;
+        if (field_resembles_number(&r->fields[0]))
+            return refuse_field(t, t->line, first_text(r), "");
+        return neighbour_check(t, r, t->line);
+    }
+    return IFE_OK;
+}
+
+static ife_status lines_take(table *t, char *text) {
+    for (char *start = text; *start;) {
+        char *end = start + strcspn(start, "\r\n");
+        char *next = end + (end[0] != 0) + (end[0] == '\r' && end[1] == '\n');
+        row r;
+        row_split(start, end, &r);
+        t->line++;
+        if (r.count > 0)
+            TRY(row_take(t, &r));
+        start = next;
+    }
+    if (t->count == 0 && t->title_line)
+        return refuse_field(t, t->title_line, first_text(&t->title),
+                            ", and no line holds a point: two numbers, x and y");
+    if (t->count == 0)
+        return t->host->refuse(t->host, "file", "%s: holds no points", t->path);
+    if (t->stated_line && t->stated_count != (double)t->count)
+        WARN(t, t->stated_line,
+             "%g is taken for a title: as a count it would be wrong, since %lld points follow",
+             t->stated_count, (long long)t->count);
+    return IFE_OK;
+}
+
+/* Three unnamed columns are x, y and a constant z, or a running number, x and y. */
+static ife_status x_column_find(const table *t, int *column) {
+    bool flat = true, numbered = true;
+    for (int64_t i = 0; i < t->count; i++) {
+        flat &= t->values[i][2] == t->values[0][2];
+        numbered &= t->values[i][0] == t->values[0][0] + (double)i;
+    }
+    *column = !flat;
+    if (flat || numbered)
+        return IFE_OK;
+    return REFUSE(t, t->first_line, "%s",
+                  "3 columns, but the last is not constant and the first does not count the "
+                  "points; add a header that names x and y");
+}
+
+/* Lednicer's layout: a row of two counts, then both surfaces from the leading edge back.
+ * Returns the first count, or 0 for any other layout. */
+static int64_t lednicer_count(const point *p, int64_t count) {
+    if (p->x < 2 || p->y < 2 || p->x != floor(p->x) || p->x + p->y != (double)(count - 1))
+        return 0;
+    const int64_t upper = (int64_t)p->x;
+    const double chord = distance(p[1], p[upper]);
+    return distance(p[1], p[upper + 1]) < chord / 10 && distance(p[upper], p[count - 1]) < chord / 2
+               ? upper
+               : 0;
+}
+
+static ife_status points_make(const table *t, point **points, int64_t *count) {
+    int column = 0;
+    if (t->columns == 3 && !t->named_columns)
+        TRY(x_column_find(t, &column));
+    point *p = t->host->allocate(t->host, (size_t)t->count + 1, sizeof *p);
+    if (!p)
+        return IFE_NO_MEMORY;
+    for (int64_t i = 0; i < t->count; i++)
+        p[i] = (point){t->values[i][column], t->values[i][column + 1]};
+    const int64_t upper = lednicer_count(p, t->count);
+    for (int64_t i = 1, j = upper; i < j; i++, j--) {
+        const point kept = p[i];
+        p[i] = p[j];
+        p[j] = kept;
+    }
+    *points = p + (upper > 0);
+    *count = t->count - (upper > 0);
+    return IFE_OK;
+}
+
+ife_status point_file_parse(ife_host *host, const char *path, const char *bytes, size_t size,
+                            point **points, int64_t *count) {
+    char *text = calloc(size + 1, 1);
+    if (!text)
+        return IFE_NO_MEMORY;
+    memcpy(text, bytes, size);
+    table t = {.host = host, .path = path, .y = 1};
+    ife_status status = lines_take(&t, text);
+    if (status == IFE_OK)
+        status = points_make(&t, points, count);
+    free(t.values);
+    free(text);
+    return status;
+}
+
+ife_status point_file_read(ife_host *host, const char *path, point **points, int64_t *count) {
+    FILE *file = NULL;
+    size_t size = 0;
+    TRY(file_open(host, path, &file, &size));
+    char *bytes = size <= LARGEST_FILE ? malloc(size + 1) : NULL;
+    ife_status status = IFE_NO_MEMORY;
+    if (size > LARGEST_FILE)
+        status = host->refuse(host, "file", "%s: is larger than the limit of 1 GiB", path);
+    else if (bytes && fread(bytes, 1, size, file) != size)
+        status = host->refuse(host, "file", "%s: cannot be read to its end", path);
+    else if (bytes)
+        status = point_file_parse(host, path, bytes, size, points, count);
+    free(bytes);
+    fclose(file);
+    return status;
+}
