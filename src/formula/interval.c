@@ -67,9 +67,10 @@ static double end_quotient(double a, double b) {
 static ife_interval divide(ife_interval a, ife_interval b, interval_path *path) {
     if (has_zero(b)) {
         path->broken = true;
-        if ((b.low == 0) == (b.high == 0))
+        /* A zero divides as +0, so only a range that starts there has one sign. */
+        if (b.low < 0 || b.high == 0)
             return whole_line;
-        b = b.low == 0 ? (ife_interval){0.0, b.high} : (ife_interval){b.low, -0.0};
+        b.low = 0;
     }
     return corners(end_quotient, a, b);
 }

@@ -44,8 +44,8 @@ static bool starts_comment(const char *line, const char *c) {
         return false;
     if (c == line || c[-1] == ' ')
         return true;
-    const char *mark = c + 1 + strcspn(c + 1, "./;# \n");
-    const bool file_name = (*mark == '.' || *mark == '/') && (unsigned char)mark[1] > ' ';
+    const char *mark = c + 1 + strcspn(c + 1, ". \n");
+    const bool file_name = *mark == '.' && (unsigned char)mark[1] > ' ';
     return !file_name && !starts_number(c + 1);
 }
 
