@@ -4,6 +4,8 @@
 
 #include "base/status.h"
 #include "common/file.h"
+#include "formula/unicode.h"
+#include "io/input/decode.h"
 #include "outline/row.h"
 
 #include <stdlib.h>
@@ -14,8 +16,9 @@
 #define WARN(t, line, format, ...)                                                                 \
     (t)->host->warn((t)->host, "file", "%s:%lld: " format, (t)->path, (long long)(line),           \
                     __VA_ARGS__)
+#define SHOWN(f) span_shown((span){(f)->text, (f)->text + (f)->length}), (f)->text
 
-enum { LARGEST_FILE = 1 << 30, QUOTED = 40 };
+enum { LARGEST_FILE = 1 << 29 };
 
 typedef struct {
     ife_host *host;
@@ -37,16 +40,8 @@ typedef struct {
     int64_t count, capacity;
 } table;
 
-/* For "%.*s": at most a short stretch, cut between characters. */
-static int quoted_length(const field *f) {
-    int length = f->length < QUOTED ? f->length : QUOTED;
-    while (length < f->length && length > 0 && (f->text[length] & 0xC0) == 0x80)
-        length--;
-    return length;
-}
-
 static ife_status refuse_field(const table *t, int64_t line, const field *f, const char *remedy) {
-    return REFUSE(t, line, "'%.*s' is not a finite number%s", quoted_length(f), f->text, remedy);
+    return REFUSE(t, line, "'%.*s' is not a finite number%s", SHOWN(f), remedy);
 }
 
 static const field *first_text(const row *r) {
@@ -82,8 +77,7 @@ static ife_status neighbour_check(const table *t, const row *r, int64_t line) {
         (resembling == r->count || (r->numbers > 0 && r->separator != ' ')))
         return refuse_field(t, line, first_text(r), "; if this line is no point, start it with #");
     if (measures > 0 || (resembling == r->count && r->count > 0))
-        WARN(t, line, "this line is skipped, since '%.*s' is not a number",
-             quoted_length(first_text(r)), first_text(r)->text);
+        WARN(t, line, "this line is skipped, since '%.*s' is not a number", SHOWN(first_text(r)));
     return IFE_OK;
 }
 
@@ -139,7 +133,7 @@ static ife_status point_take(table *t, const row *r) {
         return REFUSE(t, t->footer_line,
                       "'%.*s' is not a finite number, yet more points follow; a file holds one "
                       "outline, and comments start with #",
-                      quoted_length(first_text(&t->title)), first_text(&t->title)->text);
+                      SHOWN(first_text(&t->title)));
     if (r->count != t->columns)
         return REFUSE(t, t->line, "%d column%s, where line %lld has %d", r->count,
                       r->count == 1 ? "" : "s", (long long)t->first_line, t->columns);
@@ -185,13 +179,16 @@ static ife_status row_take(table *t, const row *r) {
     return IFE_OK;
 }
 
-static ife_status lines_take(table *t, char *text) {
-    for (char *start = text; *start;) {
+static ife_status lines_take(table *t, char *text, const char *text_end) {
+    for (char *start = text; start < text_end;) {
         char *end = start + strcspn(start, "\r\n");
         char *next = end + (end[0] != 0) + (end[0] == '\r' && end[1] == '\n');
+        t->line++;
+        if (*end == 0 && end < text_end)
+            return REFUSE(t, t->line, "%s",
+                          "this is binary data, not text with a point on each line");
         row r;
         row_split(start, end, &r);
-        t->line++;
         if (r.count > 0)
             TRY(row_take(t, &r));
         start = next;
@@ -257,12 +254,15 @@ static ife_status points_make(const table *t, point **points, int64_t *count) {
 
 ife_status point_file_parse(ife_host *host, const char *path, const char *bytes, size_t size,
                             point **points, int64_t *count) {
-    char *text = calloc(size + 1, 1);
-    if (!text)
-        return IFE_NO_MEMORY;
-    memcpy(text, bytes, size);
     table t = {.host = host, .path = path, .y = 1};
-    ife_status status = lines_take(&t, text);
+    char *text = NULL;
+    size_t length = 0;
+    ife_error error;
+    ife_status status = text_convert(path, bytes, size, &text, &length, &error);
+    if (status == IFE_BAD_INPUT)
+        host->refuse(host, "file", "%s", error.message);
+    if (status == IFE_OK)
+        status = lines_take(&t, text, text + length);
     if (status == IFE_OK)
         status = points_make(&t, points, count);
     free(t.values);
@@ -277,7 +277,7 @@ ife_status point_file_read(ife_host *host, const char *path, point **points, int
     char *bytes = size <= LARGEST_FILE ? malloc(size + 1) : NULL;
     ife_status status = IFE_NO_MEMORY;
     if (size > LARGEST_FILE)
-        status = host->refuse(host, "file", "%s: is larger than the limit of 1 GiB", path);
+        status = host->refuse(host, "file", "%s: is larger than the limit of 512 MiB", path);
     else if (bytes && fread(bytes, 1, size, file) != size)
         status = host->refuse(host, "file", "%s: cannot be read to its end", path);
     else if (bytes)

@@ -1,5 +1,7 @@
 #include "outline/row.h"
 
+#include "formula/unicode.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -7,10 +9,6 @@
 #include <strings.h>
 
 enum { LONGEST_NUMBER = 400, EXACT_DIGITS = 19, EXACT_POWER = 27 };
-
-static bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
 
 static bool is_blank(char c) {
     return (unsigned char)c <= ' ';
@@ -49,7 +47,7 @@ static bool exponent_read(const char *c, const char *end, int *exponent) {
     const bool negative = ++c < end && *c == '-';
     c += c < end && (*c == '-' || *c == '+');
     const char *first = c;
-    for (; c < end && is_digit(*c); c++)
+    for (; c < end && ascii_is_digit(*c); c++)
         *exponent = *exponent < 100000 ? 10 * *exponent + (*c - '0') : *exponent;
     *exponent = negative ? -*exponent : *exponent;
     return c == end && c > first;
@@ -63,7 +61,7 @@ static void number_read(field *f) {
     if (f->length == 0 || f->length > LONGEST_NUMBER)
         return;
     for (; c < end; c++) {
-        if (is_digit(*c)) {
+        if (ascii_is_digit(*c)) {
             digits = 10 * digits + (uint64_t)(*c - '0');
             seen++;
             significant += significant > 0 || *c != '0';
@@ -86,48 +84,33 @@ bool field_resembles_number(const field *f) {
     int i = 0;
     while (i < f->length && strchr("+-.", f->text[i]))
         i++;
-    return (i < f->length && is_digit(f->text[i])) ||
+    return (i < f->length && ascii_is_digit(f->text[i])) ||
            (f->length - i == 3 &&
             (strncasecmp(f->text + i, "nan", 3) == 0 || strncasecmp(f->text + i, "inf", 3) == 0));
 }
 
-/* The ASCII for a typographic minus, dash or space at c, whose bytes are counted; or 0. */
-static char typography_read(const char *c, const char *end, int *length) {
-    static const struct {
-        const char *text;
-        char plain;
-    } forms[] = {{"\u2212", '-'}, {"\u2013", '-'}, {"\u00A0", ' '}, {"\u202F", ' '},
-                 {"\u2009", ' '}, {"\u200B", ' '}, {"\uFEFF", ' '}, {"\u3000", ' '}};
-    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
-        *length = (int)strlen(forms[i].text);
-        if (end - c >= *length && memcmp(c, forms[i].text, (size_t)*length) == 0)
-            return forms[i].plain;
-    }
-    return 0;
+/* Only after a space or a digit, so that a spreadsheet's "#N/A" field does not pass for one. */
+static bool is_comment(const char *start, const char *c, const char *end) {
+    return (*c == '#' || *c == '%' || *c == '!' || (*c == '/' && c + 1 < end && c[1] == '/')) &&
+           (c == start || is_blank(c[-1]) || ascii_is_digit(c[-1]));
 }
 
-/* Cuts off a comment and plains the rest: brackets become spaces. Returns the new end. */
+/* Cuts off a comment, blanks out brackets, and puts ASCII for typographic signs and spaces.
+ * Returns the new end. */
 static char *line_plain(char *start, const char *end) {
     char *to = start;
-    for (const char *c = start; c < end; c++) {
-        char plain = *c;
-        int length = 0;
-        if (*c < '+' || *c > '9' || *c == '/') {
-            /* Only after a space, so that a spreadsheet's "#N/A" is not taken for a comment. */
-            if ((*c == '#' || *c == '%' || *c == '!' ||
-                 (*c == '/' && c + 1 < end && c[1] == '/')) &&
-                (to == start || is_blank(to[-1]) || is_digit(to[-1])))
-                break;
-            if (*c == '(' || *c == ')' || (*c | 0x20) == '{' || (*c | 0x20) == '}')
-                plain = ' ';
-            const char typed =
-                (char)((unsigned char)*c >= 0x80 ? typography_read(c, end, &length) : 0);
-            if (typed) {
-                plain = typed;
-                c += length - 1;
+    for (const char *c = start; c < end && !is_comment(start, c, end); c++) {
+        *to++ = *c;
+        if (*c == '(' || *c == ')' || (*c | 0x20) == '{' || (*c | 0x20) == '}') {
+            to[-1] = ' ';
+        } else if ((unsigned char)*c >= 0xC0) {
+            span rest = {c, end};
+            const int32_t plain = unicode_plain(span_take(&rest));
+            if (plain == ' ' || plain == '-') {
+                to[-1] = (char)plain;
+                c = rest.begin - 1;
             }
         }
-        *to++ = plain;
     }
     return to;
 }
@@ -177,9 +160,9 @@ static void field_add(row *r, const char *start, const char *end) {
 static void line_trim(const char **start, const char **end) {
     while (*start < *end && is_padding((*end)[-1]))
         --*end;
-    while (
-        *start < *end && is_padding(**start) &&
-        !(**start == ',' && is_digit((*start)[1]) && strchr(";|\t", separator_find(*start, *end))))
+    while (*start < *end && is_padding(**start) &&
+           !(**start == ',' && ascii_is_digit((*start)[1]) &&
+             strchr(";|\t", separator_find(*start, *end))))
         ++*start;
     if (*end - *start >= 2 && **start == '"' &&
         memchr(*start + 1, '"', (size_t)(*end - *start - 1)) == *end - 1) {
@@ -190,10 +173,15 @@ static void line_trim(const char **start, const char **end) {
 
 void row_split(char *start, char *end, row *r) {
     const char *from = start, *to = line_plain(start, end);
+    while (from < to && is_blank(*from))
+        from++;
+    /* A lone ';' at the start opens a comment, unless one number follows: then x is missing. */
+    const bool remark =
+        from < to && *from == ';' && !memchr(from + 1, ';', (size_t)(to - from - 1));
     line_trim(&from, &to);
     r->count = r->numbers = 0;
     r->bare_comma = false;
-    r->separator = separator_find(from, to);
+    r->separator = (char)(remark ? ';' : separator_find(from, to));
     bool quoted = false;
     for (const char *c = from; from < to && r->count < MOST_FIELDS; c++) {
         if (c == to || (*c == r->separator && !quoted)) {
@@ -203,4 +191,6 @@ void row_split(char *start, char *end, row *r) {
             quoted ^= *c == '"';
         }
     }
+    if (remark && r->numbers == 0)
+        r->count = 0;
 }

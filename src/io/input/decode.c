@@ -87,19 +87,24 @@ static ife_status text_normalise(const char *path, char *text, size_t length, if
     return IFE_OK;
 }
 
-ife_status text_decode(const char *path, const char *bytes, size_t size, char **text,
-                       ife_error *error) {
+ife_status text_convert(const char *path, const char *bytes, size_t size, char **text,
+                        size_t *length, ife_error *error) {
     span content = {bytes, bytes + size};
     const char *encoding = encoding_take(&content);
-    size_t length = span_length(content);
-    *text = NEW(char, (int64_t)(encoding ? 3 * length : length) + 1);
+    *length = span_length(content);
+    *text = NEW(char, (int64_t)(encoding ? 3 * *length : *length) + 1);
     if (!*text)
         return FAIL_MEMORY(error);
-    ife_status status = IFE_OK;
     if (encoding)
-        status = bytes_convert(path, encoding, content, *text, &length, error);
-    else
-        memcpy(*text, content.begin, length);
+        return bytes_convert(path, encoding, content, *text, length, error);
+    memcpy(*text, content.begin, *length);
+    return IFE_OK;
+}
+
+ife_status text_decode(const char *path, const char *bytes, size_t size, char **text,
+                       ife_error *error) {
+    size_t length = 0;
+    ife_status status = text_convert(path, bytes, size, text, &length, error);
     if (status == IFE_OK)
         status = text_normalise(path, *text, length, error);
     if (status != IFE_OK) {
