@@ -2,6 +2,8 @@
 #ifndef BASE_SIMD_H
 #define BASE_SIMD_H
 
+#include <stdint.h> /* for __GLIBC__ */
+
 /* For static functions only: GCC exports the resolver of any other. An OpenMP parallel region
  * inside one is outlined without the clones, so call it from the region instead. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12

@@ -1,11 +1,4 @@
-/* Runs a program over blocks of points.
- *
- * Products are rounded before they are added. Fused, 1 - (x/a)^2 could be negative at x = a, and a
- * loop's vector body and its remainder could round differently. */
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC optimize("fp-contract=off")
-#endif
-
+/* Runs a program over blocks of points. */
 #include "base/simd.h"
 #include "formula/functions.h"
 #include "formula/program.h"

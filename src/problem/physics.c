@@ -47,7 +47,6 @@ static point_batch chunk_at(const point_batch *at, int64_t start) {
 /* Whether every value is finite and at least `least`. */
 SIMD_CLONES static bool all_within(int64_t n, const double *values, double least) {
     int64_t within = -1;
-#pragma omp simd reduction(& : within)
     for (int64_t i = 0; i < n; i++)
         within &= -(int64_t)((values[i] >= least) & (values[i] <= DBL_MAX));
     return within != 0;
