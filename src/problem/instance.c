@@ -85,8 +85,11 @@ static ife_status path_read(const builder *b, const entry *e, ife_argument *argu
     const char *file = b->problem->path ? b->problem->path : "", *slash = strrchr(file, '/');
     const size_t folder = slash && *name.begin != '/' ? (size_t)(slash + 1 - file) : 0;
     char *path = ARENA_NEW(b->pool, char, (int64_t)(folder + span_length(name) + 1));
-    if (!path)
+    data_file *noted = ARENA_NEW(b->pool, data_file, 1);
+    if (!path || !noted)
         return FAIL_MEMORY(b->error);
+    *noted = (data_file){path, b->m->data_files};
+    b->m->data_files = noted;
     memcpy(path, file, folder);
     memcpy(path + folder, name.begin, span_length(name));
     /* A problem that was written on Windows. */

@@ -56,8 +56,14 @@ extern const char *const side_names[SIDE_COUNT];
 extern const char *const scheme_names[4];
 extern const char *const solver_names[4];
 
+typedef struct data_file {
+    const char *path;
+    const struct data_file *next;
+} data_file;
+
 typedef struct {
-    const char *origin; /* the file's path, or "problem" */
+    const char *origin;          /* the file's path, or "problem" */
+    const data_file *data_files; /* that its plugins read */
     ife_box domain;
     int64_t nx, ny;
     bool periodic[2];

@@ -1,0 +1,10 @@
+subdir_done() # until ife_solve and analysis/sampling.h are there; also in src/cli
+
+core_sources += files('../../analysis/study.c', '../../analysis/study_richardson.c',
+  '../../analysis/study_summary.c', '../../analysis/validate.c')
+core_sources += files('axis.c', 'canvas.c', 'contour.c', 'escape.c', 'field_picture.c', 'file.c',
+  'json.c', 'json_listings.c', 'json_results.c', 'lattice.c', 'mesh.c', 'mtx.c', 'nodes.c', 'pen.c',
+  'plot.c', 'study_csv.c', 'study_picture.c', 'vtu.c', 'write.c')
+# Cairo is loaded when a picture is drawn, so only its headers are needed here.
+core_dependencies += [dependency('jansson', version: '>=2.11'),
+  dependency('cairo', include_type: 'system').partial_dependency(compile_args: true, includes: true)]

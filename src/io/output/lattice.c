@@ -1,0 +1,36 @@
+#include "io/output/lattice.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+
+enum { ROWS_AT_ONCE = 32 };
+
+static double place(ife_interval range, int64_t k, int64_t n) {
+    return k == n ? range.high : range.low + (range.high - range.low) * (double)k / (double)n;
+}
+
+ife_status lattice_visit(const ife_solution *solution, int64_t columns, int64_t rows,
+                         lattice_visitor visit, void *user, ife_error *error) {
+    const ife_box domain = solution_model(solution)->domain;
+    const int64_t width = columns + 1;
+    sample *block = NEW(sample, width * (rows < ROWS_AT_ONCE ? rows + 1 : ROWS_AT_ONCE));
+    ife_status status = block ? IFE_OK : FAIL_MEMORY(error);
+    for (int64_t first = 0; status == IFE_OK && first <= rows; first += ROWS_AT_ONCE) {
+        const int64_t count = rows + 1 - first < ROWS_AT_ONCE ? rows + 1 - first : ROWS_AT_ONCE;
+        loop_failure failure = LOOP_FAILURE_NONE;
+#pragma omp parallel for schedule(dynamic) num_threads((int)ife_solution_get(solution, IFE_THREADS))
+        for (int64_t j = 0; j < count; j++) {
+            sample *row = block + j * width;
+            for (int64_t i = 0; i < width; i++)
+                row[i] = (sample){.x = place(domain.x, i, columns),
+                                  .y = place(domain.y, first + j, rows)};
+            ife_error own;
+            loop_record(&failure, j, solution_sample(solution, width, row, &own), &own);
+        }
+        status = loop_status(&failure, error);
+        for (int64_t j = 0; status == IFE_OK && j < count; j++)
+            status = visit(user, first + j, block + j * width, error);
+    }
+    free(block);
+    return status;
+}
