@@ -20,8 +20,26 @@ private_includes = include_directories('src')
 plugin_folder = 'ife-plugins'
 plugin_install_dir = get_option('libdir') / plugin_folder
 
+# The way up to the prefix from these folders, so that an installed tree can be moved.
+to_prefix = {}
+foreach name : ['bindir', 'libdir']
+  steps = []
+  foreach part : get_option(name).split('/')
+    steps += '..'
+  endforeach
+  to_prefix += {name: '/'.join(steps)}
+endforeach
+
 subdir('src')
 subdir('elements')
 subdir('interfaces')
-subdir('tests')
+if not get_option('tests').disabled()
+  subdir('tests')
+endif
 subdir('experiments')
+
+install_subdir('experiments/cases', install_dir: get_option('datadir') / 'ife/examples',
+  strip_directory: true)
+install_data('docs/circle.c', install_dir: get_option('datadir') / 'ife/examples')
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/ife', strip_directory: true)
+install_data('LICENSE', install_dir: get_option('datadir') / 'doc/ife')

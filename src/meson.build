@@ -24,5 +24,11 @@ libife = shared_library('ife', link_whole: core, dependencies: core_dependencies
   version: meson.project_version(), soversion: '0', install: true)
 libife_dep = declare_dependency(link_with: libife, include_directories: public_includes)
 install_subdir('include/ife', install_dir: get_option('includedir'))
+configure_file(input: 'ife.pc.in', output: 'ife.pc', install_dir: get_option('libdir') / 'pkgconfig',
+  configuration: {'version': meson.project_version(), 'plugin_folder': plugin_folder,
+    'prefix': '${pcfiledir}/..' / to_prefix['libdir'],
+    'libdir': '${prefix}' / get_option('libdir'),
+    'includedir': '${prefix}' / get_option('includedir'),
+    'datadir': '${prefix}' / get_option('datadir')})
 
 subdir('cli')

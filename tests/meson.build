@@ -1,4 +1,4 @@
-criterion = dependency('criterion', required: false, disabler: true)
+criterion = dependency('criterion', required: get_option('tests'), disabler: true)
 
 test_environment = environment({
   'IFE_SOURCE_ROOT': meson.project_source_root(),
