@@ -58,7 +58,6 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
     c->common.final_ll = true; /* LDL' would accept an indefinite matrix */
     c->common.quick_return_if_not_posdef = true;
     c->common.nmethods = 1;
-    c->common.method[0].ordering = CHOLMOD_GIVEN;
     const size_t size = (size_t)matrix->size;
     /* The lower triangle by rows is the upper one by columns. */
     c->matrix = (cholmod_sparse){.nrow = size,
@@ -83,6 +82,7 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
 }
 
 static ife_status cholesky_analyze(cholesky *c, const int64_t *order, ife_error *error) {
+    c->common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
     c->factor = cholmod_l_analyze_p(&c->matrix, (SuiteSparse_long *)order, NULL, 0, &c->common);
     return cholesky_status(c, error);
 }
@@ -119,6 +119,28 @@ static ife_status cholesky_create(const sparse_matrix *matrix, const int64_t *or
         cholesky_destroy(c);
         *factor = NULL;
     }
+    return status;
+}
+
+static ife_status cholesky_columns(cholesky *c, const int64_t *order, triangle *factor,
+                                   ife_error *error) {
+    c->common.supernodal_switch = 80; /* the dense blocks of a thin band are too small for BLAS */
+    c->common.grow2 = 0;
+    TRY(cholesky_factorize(c, order, error));
+    cholmod_factor *f = c->factor;
+    TRY(factor_check_memory(f->is_super ? 20 * (double)f->xsize : 12 * c->common.lnz, error));
+    cholmod_l_change_factor(CHOLMOD_REAL, true, false, true, true, f, &c->common);
+    TRY(cholesky_status(c, error));
+    const sparse_matrix columns = {
+        .size = (int64_t)f->n, .start = f->p, .column = f->i, .value = f->x, .unknown = f->Perm};
+    return triangle_new(&columns, factor, error);
+}
+
+ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, triangle *factor,
+                             ife_error *error) {
+    cholesky *c = cholesky_new(matrix);
+    const ife_status status = c ? cholesky_columns(c, order, factor, error) : FAIL_MEMORY(error);
+    cholesky_destroy(c);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #include "solver/chunks.h"
 #include "solver/dissection.h"
 #include "solver/preconditioner.h"
+#include "solver/vector.h"
 
 typedef struct {
     const factor_type *type;
@@ -19,7 +20,8 @@ static void direct_destroy(void *self) {
     free(d);
 }
 
-static ife_status direct_apply(void *self, const double *r, double *z, ife_error *error) {
+static ife_status direct_apply(void *self, double *r, double *z, correction_size *size,
+                               ife_error *error) {
     direct *d = self;
 #pragma omp parallel for if (d->size > PARALLEL_WORK)
     for (int64_t i = 0; i < d->size; i++)
@@ -28,6 +30,7 @@ static ife_status direct_apply(void *self, const double *r, double *z, ife_error
 #pragma omp parallel for if (d->size > PARALLEL_WORK)
     for (int64_t i = 0; i < d->size; i++)
         z[d->unknown[i]] = d->x[i];
+    size->product = vector_dot(d->unknown[d->size - 1] + 1, r, z, &size->largest);
     return IFE_OK;
 }
 

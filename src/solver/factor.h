@@ -3,6 +3,7 @@
 #define SOLVER_FACTOR_H
 
 #include "solver/operator.h"
+#include "solver/triangle.h"
 
 typedef struct {
     /* `order` lists the rows in their order of elimination. The matrix may be freed afterwards.
@@ -16,6 +17,10 @@ typedef struct {
 } factor_type;
 
 extern const factor_type factor_cholesky, factor_lu;
+
+/* A Cholesky factor laid out for many quick solves. A NULL order asks for minimum degree. */
+ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, triangle *factor,
+                             ife_error *error);
 
 /* The entries of a Cholesky factor with this pattern and order, and the operations to find them. */
 ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, double *entries,

@@ -69,9 +69,9 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
     for (int64_t step = 0, best_step = 0;; step++) {
         it->steps++;
         progress_tell(it);
-        TRY(it->inverse->apply(it->inverse->self, it->r, it->z, error));
-        double change = 0;
-        const double rz = vector_dot(n, it->r, it->z, &change);
+        correction_size z = {0};
+        TRY(it->inverse->apply(it->inverse->self, it->r, it->z, &z, error));
+        const double rz = z.product, change = z.largest;
         if (isnan(rz) || isinf(change))
             return not_finite(error);
         if (change == 0)

@@ -80,7 +80,7 @@ typedef struct {
 void operator_free(grid_operator *a);
 
 /* r = load - A u on free unknowns, and 0 elsewhere. `u` holds the values of fixed unknowns.
- * A NULL load is zero. Returns the sum of u r, added in an order that the grid alone decides. */
+ * A NULL load is zero, and r is neither of the others. Returns the sum of u r. */
 double operator_residual(const grid_operator *a, const double *load, const double *u, double *r);
 
 /* Compressed rows, with ascending columns. */

@@ -5,9 +5,15 @@
 #include "solver/factor.h"
 
 typedef struct {
+    double product; /* r . z */
+    double largest; /* magnitude in z */
+} correction_size;
+
+typedef struct {
     void *self;
-    /* z is about the inverse applied to r. Both are zero off the free unknowns, z on entry too. */
-    ife_status (*apply)(void *self, const double *r, double *z, ife_error *error);
+    /* z is about the inverse applied to r, which is borrowed and comes back as it was. Both are
+     * zero off the free unknowns, z on entry too. */
+    ife_status (*apply)(void *self, double *r, double *z, correction_size *size, ife_error *error);
     void (*destroy)(void *self);
     bool exact;    /* but for round-off */
     bool definite; /* and symmetric, as conjugate gradients need */
@@ -16,5 +22,10 @@ typedef struct {
 /* A factorisation of the whole operator. IFE_FAILED means that a pivot was unfit. */
 ife_status direct_new(const grid_operator *a, const factor_type *type, preconditioner *inverse,
                       ife_error *error);
+
+/* A V-cycle; or the factorisation itself, when more than `band_limit` of the free unknowns would
+ * be solved directly anyway. IFE_FAILED means that the operator is not positive definite. */
+ife_status multigrid_new(const grid_operator *a, double band_limit, preconditioner *inverse,
+                         ife_error *error);
 
 #endif

@@ -19,6 +19,15 @@ static inline int64_t operator_sites(const grid_operator *a) {
     return (a->nx + 1) * (a->ny + 1);
 }
 
+/* Site (i, j), which may lie up to one period beyond a periodic side. */
+static inline int64_t operator_site(const grid_operator *a, int64_t i, int64_t j) {
+    if (a->periodic[0])
+        i += i < 0 ? a->nx : i >= a->nx ? -a->nx : 0;
+    if (a->periodic[1])
+        j += j < 0 ? a->ny : j >= a->ny ? -a->ny : 0;
+    return j * (a->nx + 1) + i;
+}
+
 static inline int64_t unknown_anchor(const grid_operator *a, int64_t unknown) {
     return unknown < a->lattice ? unknown : a->owned[unknown - a->lattice].anchor;
 }

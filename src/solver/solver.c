@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+enum { MULTIGRID_SIZE = 10000 }; /* unknowns, from which it beats a factorisation */
+
 struct linear_solver {
     const grid_operator *a;
     solver_options options;
@@ -28,6 +30,11 @@ static double direct_bytes(const system_outline *outline, bool lu) {
                     (100 + 8 * ITERATION_VECTORS) * outline->slots);
 }
 
+static double multigrid_bytes(const system_outline *outline) {
+    const double sites = (double)(outline->nx + 1) * (double)(outline->ny + 1);
+    return sites * (8 * ITERATION_VECTORS + 8); /* the coarse levels hold two thirds of a vector */
+}
+
 ife_status solver_plan(const system_outline *outline, solver_id kind, double *bytes,
                        ife_error *error) {
     if (!outline->symmetric && (kind == SOLVER_CHOLMOD || kind == SOLVER_MULTIGRID))
@@ -35,8 +42,23 @@ ife_status solver_plan(const system_outline *outline, solver_id kind, double *by
                     "the solver %s needs a symmetric matrix, which the incomplete and nonsymmetric "
                     "schemes do not give; use the solver umfpack or auto",
                     kind == SOLVER_CHOLMOD ? "cholmod" : "multigrid");
-    *bytes = direct_bytes(outline, kind == SOLVER_UMFPACK || !outline->symmetric);
+    if (!outline->nodal && kind == SOLVER_MULTIGRID)
+        return FAIL(error, IFE_BAD_INPUT,
+                    "the solver multigrid needs an element with one unknown a node, such as "
+                    "q1-robust, q1 or p1; use the solver cholmod or auto");
+    const bool iterative = kind == SOLVER_AUTO || kind == SOLVER_MULTIGRID;
+    *bytes = iterative && outline->nodal && outline->symmetric
+                 ? multigrid_bytes(outline)
+                 : direct_bytes(outline, kind == SOLVER_UMFPACK || !outline->symmetric);
     return IFE_OK;
+}
+
+static solver_id solver_choose(const grid_operator *a, solver_id asked) {
+    if (asked != SOLVER_AUTO)
+        return asked;
+    if (!a->symmetric)
+        return SOLVER_UMFPACK;
+    return a->nodal && a->free_count >= MULTIGRID_SIZE ? SOLVER_MULTIGRID : SOLVER_CHOLMOD;
 }
 
 static void inverse_drop(linear_solver *s) {
@@ -52,11 +74,18 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
         return IFE_OK;
     if (kind == SOLVER_UMFPACK)
         return direct_new(s->a, &factor_lu, &s->inverse, error);
-    const ife_status status = direct_new(s->a, &factor_cholesky, &s->inverse, error);
+    const bool automatic = s->options.kind == SOLVER_AUTO;
+    const ife_status status = kind == SOLVER_MULTIGRID
+                                  ? multigrid_new(s->a, automatic ? 0.4 : 0.8, &s->inverse, error)
+                                  : direct_new(s->a, &factor_cholesky, &s->inverse, error);
+    if (automatic && s->inverse.exact)
+        s->kind = SOLVER_CHOLMOD;
     if (status != IFE_FAILED)
         return status;
-    if (s->options.kind != SOLVER_AUTO)
+    if (!automatic)
         return FAIL(error, IFE_FAILED, "the matrix is not positive definite; %s", definite_remedy);
+    if (kind == SOLVER_MULTIGRID)
+        return inverse_prepare(s, SOLVER_CHOLMOD, error);
     TRY(warning_add(s->warnings, error,
                     "the matrix is not positive definite, so umfpack solved it and the answer may "
                     "be inaccurate; %s",
@@ -66,24 +95,40 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
 
 ife_status solver_new(const grid_operator *a, const solver_options *options, warning_list *warnings,
                       linear_solver **solver, ife_error *error) {
-    linear_solver *s = *solver = NEW(linear_solver, 1);
+    *solver = NULL;
+    const system_outline outline = {.nx = a->nx,
+                                    .ny = a->ny,
+                                    .slots = a->slots,
+                                    .degree = a->degree,
+                                    .nodal = a->nodal,
+                                    .symmetric = a->symmetric};
+    double bytes = 0;
+    TRY(solver_plan(&outline, options->kind, &bytes, error));
+    linear_solver *s = NEW(linear_solver, 1);
     if (!s)
         return FAIL_MEMORY(error);
     *s = (linear_solver){.a = a, .options = *options, .warnings = warnings};
-    const bool lu = options->kind == SOLVER_UMFPACK || !a->symmetric;
-    const ife_status status = inverse_prepare(s, lu ? SOLVER_UMFPACK : SOLVER_CHOLMOD, error);
-    if (status != IFE_OK) {
+    const ife_status status = inverse_prepare(s, solver_choose(a, options->kind), error);
+    if (status == IFE_OK)
+        *solver = s;
+    else
         solver_free(s);
-        *solver = NULL;
-    }
     return status;
 }
 
 ife_status solver_solve(linear_solver *solver, const double *load, double *u, double **tail,
                         solver_outcome *outcome, ife_error *error) {
+    const grid_operator *a = solver->a;
     *outcome = (solver_outcome){.kind = solver->kind};
-    return iteration_solve(solver->a, &solver->inverse, &solver->options, load, u, tail, outcome,
-                           error);
+    const ife_status status =
+        iteration_solve(a, &solver->inverse, &solver->options, load, u, tail, outcome, error);
+    if (status != IFE_FAILED || solver->options.kind != SOLVER_AUTO ||
+        solver->kind != SOLVER_MULTIGRID)
+        return status;
+    TRY(inverse_prepare(solver, SOLVER_CHOLMOD, error));
+    for (int64_t i = 0; i < a->size; i++)
+        u[i] = a->state[i] == UNKNOWN_FREE ? 0 : u[i];
+    return solver_solve(solver, load, u, tail, outcome, error);
 }
 
 void solver_free(linear_solver *solver) {

@@ -3,6 +3,7 @@
 #define SOLVER_STENCIL_H
 
 #include "base/simd.h"
+#include "solver/chunks.h"
 
 #include <stdint.h>
 
@@ -17,6 +18,25 @@ SIMD_INLINE double stencil_apply(const double *c, int64_t stride, const double *
     const double high = c[5 * stride] * (here[i + 1] - u) + c[6 * stride] * (above[i - 1] - u) +
                         c[7 * stride] * (above[i] - u) + c[8 * stride] * (above[i + 1] - u);
     return low + high;
+}
+
+/* The eigenvalue of the wave whose cosines along x and y are given, where the product of its sines
+ * is `sines`. */
+SIMD_INLINE double stencil_symbol(const double *c, int64_t stride, double cos_x, double cos_y,
+                                  double sines) {
+    return (c[3 * stride] + c[5 * stride]) * (cos_x - 1) +
+           (c[stride] + c[7 * stride]) * (cos_y - 1) +
+           (c[0] + c[8 * stride]) * (cos_x * cos_y - sines - 1) +
+           (c[2 * stride] + c[6 * stride]) * (cos_x * cos_y + sines - 1);
+}
+
+/* The largest eigenvalue, to within a few percent. */
+SIMD_INLINE double stencil_bound(const double *c, int64_t stride) {
+    const double axes =
+        larger(stencil_symbol(c, stride, -1, 1, 0), stencil_symbol(c, stride, 1, -1, 0));
+    const double diagonals =
+        larger(stencil_symbol(c, stride, 0, 0, 1), stencil_symbol(c, stride, 0, 0, -1));
+    return larger(larger(axes, diagonals), stencil_symbol(c, stride, -1, -1, 0));
 }
 
 #endif

@@ -19,6 +19,12 @@ void subset_free(unknown_subset *set) {
     *set = (unknown_subset){0};
 }
 
+void subset_add_free(unknown_subset *set, const grid_operator *a) {
+    for (int64_t unknown = 0; unknown < a->size; unknown++)
+        if (a->state[unknown] == UNKNOWN_FREE)
+            subset_add(set, unknown);
+}
+
 ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error) {
     *count = 0;
     for (int64_t word = 0; word < set->words; word++) {
@@ -55,9 +61,8 @@ SIMD_CLONES static int64_t row_export(const grid_operator *a, const unknown_subs
     return count;
 }
 
-static ife_status rows_export(const grid_operator *a, unknown_subset *set, bool lower,
-                              sparse_matrix *matrix, ife_error *error) {
-    TRY(subset_list(set, &matrix->unknown, &matrix->size, error));
+ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool lower,
+                       sparse_matrix *matrix, ife_error *error) {
     const int64_t size = matrix->size;
     matrix->start = NEW(int64_t, size + 1);
     if (!matrix->start)
@@ -80,7 +85,8 @@ static ife_status rows_export(const grid_operator *a, unknown_subset *set, bool 
 ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
                             sparse_matrix *matrix, ife_error *error) {
     *matrix = (sparse_matrix){0};
-    const ife_status status = rows_export(a, set, lower, matrix, error);
+    TRY(subset_list(set, &matrix->unknown, &matrix->size, error));
+    const ife_status status = subset_rows(a, set, lower, matrix, error);
     if (status != IFE_OK)
         sparse_matrix_free(matrix);
     return status;
@@ -92,9 +98,7 @@ ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix 
     unknown_subset set;
     ife_status status = subset_new(a->size, &set, error);
     if (status == IFE_OK) {
-        for (int64_t unknown = 0; unknown < a->size; unknown++)
-            if (a->state[unknown] == UNKNOWN_FREE)
-                subset_add(&set, unknown);
+        subset_add_free(&set, a);
         status = subset_to_sparse(a, &set, lower, matrix, error);
     }
     subset_free(&set);

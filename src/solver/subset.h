@@ -13,11 +13,17 @@ typedef struct {
 /* Empty. Call subset_free even after a failure. */
 ife_status subset_new(int64_t size, unknown_subset *set, ife_error *error);
 void subset_free(unknown_subset *set);
+void subset_add_free(unknown_subset *set, const grid_operator *a);
 /* Numbers the members, and lists them in ascending order. The caller frees the list. */
 ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error);
 
 static inline void subset_add(unknown_subset *set, int64_t unknown) {
     set->bits[unknown >> 6] |= UINT64_C(1) << (unknown & 63);
+}
+
+static inline void subset_put(unknown_subset *set, int64_t unknown, bool member) {
+    set->bits[unknown >> 6] &= ~(UINT64_C(1) << (unknown & 63));
+    set->bits[unknown >> 6] |= (uint64_t)member << (unknown & 63);
 }
 
 static inline bool subset_has(const unknown_subset *set, int64_t unknown) {
@@ -32,5 +38,9 @@ static inline int64_t subset_rank(const unknown_subset *set, int64_t unknown) {
 /* As operator_to_sparse, for a set of free unknowns. */
 ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
                             sparse_matrix *matrix, ife_error *error);
+
+/* Fills in the rows that matrix->unknown lists, in the columns of a numbered set. */
+ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool lower,
+                       sparse_matrix *matrix, ife_error *error);
 
 #endif

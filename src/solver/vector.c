@@ -6,25 +6,40 @@
 #include <math.h>
 
 /* Independent running sums and maxima, which the compiler keeps in vector registers. */
-enum { LANES = 8 };
+enum { LANES = 16 };
 
-SIMD_CLONES static double range_dot(int64_t first, int64_t last, const double *x, const double *y,
-                                    double *largest) {
-    double sum = 0, top = 0;
-#pragma omp simd reduction(+ : sum) reduction(max : top) simdlen(LANES)
-    for (int64_t i = first; i < last; i++) {
-        sum += x[i] * y[i];
-        top = larger(top, fabs(y[i]));
+SIMD_CLONES static double lanes_dot(int64_t n, const double *x, const double *y, double *largest) {
+    double sum[LANES] = {0}, top[LANES] = {0}, total = 0;
+    int64_t i = 0;
+    for (; i + LANES <= n; i += LANES)
+#pragma omp simd
+        for (int lane = 0; lane < LANES; lane++) {
+            sum[lane] += x[i + lane] * y[i + lane];
+            top[lane] = larger(top[lane], fabs(y[i + lane]));
+        }
+    for (int lane = 0; i < n; i++, lane++) {
+        sum[lane] += x[i] * y[i];
+        top[lane] = larger(top[lane], fabs(y[i]));
     }
-    *largest = larger(*largest, top);
-    return sum;
+    for (int lane = 0; lane < LANES; lane++) {
+        total += sum[lane];
+        top[0] = larger(top[0], top[lane]);
+    }
+    *largest = larger(*largest, top[0]);
+    return total;
+}
+
+double span_dot(int64_t n, const double *x, const double *y, double *largest) {
+    return lanes_dot(n, x, y, largest);
 }
 
 double vector_dot(int64_t n, const double *x, const double *y, double *largest) {
     double part[CHUNKS], top = 0;
 #pragma omp parallel for schedule(static) reduction(max : top) if (n > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++)
-        part[chunk] = range_dot(chunk_start(n, chunk), chunk_start(n, chunk + 1), x, y, &top);
+    for (int chunk = 0; chunk < CHUNKS; chunk++) {
+        const int64_t first = chunk_start(n, chunk);
+        part[chunk] = lanes_dot(chunk_start(n, chunk + 1) - first, x + first, y + first, &top);
+    }
     *largest = top;
     return chunks_sum(part);
 }

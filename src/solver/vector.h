@@ -4,6 +4,8 @@
 
 #include <stdint.h>
 
+/* On one thread: x . y, while *largest is raised to the largest magnitude in y. */
+double span_dot(int64_t n, const double *x, const double *y, double *largest);
 /* x . y, and the largest magnitude in y. */
 double vector_dot(int64_t n, const double *x, const double *y, double *largest);
 /* p = z + beta p. */

@@ -1,0 +1,148 @@
+#include "solver/band.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "solver/chunks.h"
+#include "solver/dissection.h"
+#include "solver/row.h"
+
+#include <math.h>
+
+void band_free(band *b) {
+    subset_free(&b->set);
+    sparse_matrix_free(&b->matrix);
+    free(b->order);
+    free(b->unknown);
+    sparse_matrix_free(&b->rim);
+    triangle_free(&b->factor);
+    free(b->saved);
+    *b = (band){0};
+}
+
+/* Adds the free neighbours of `rows` to the set, and lists the new ones, in ascending order. */
+static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t count,
+                            unknown_subset *set, int64_t **ring, int64_t *ring_size,
+                            ife_error *error) {
+    unknown_subset added;
+    ife_status status = subset_new(a->size, &added, error);
+    for (int64_t i = 0; status == IFE_OK && i < count; i++) {
+        const operator_row row = rows == a->row_unknown ? row_stored(a, i) : row_find(a, rows[i]);
+        for (int64_t k = 0; k < row.count; k++) {
+            const int64_t column = row_column(a, &row, k);
+            if (!subset_has(set, column) && a->state[column] == UNKNOWN_FREE)
+                subset_add(&added, column);
+        }
+    }
+    if (status == IFE_OK)
+        status = subset_list(&added, ring, ring_size, error);
+    subset_free(&added);
+    return status;
+}
+
+ife_status band_choose(const grid_operator *a, int rings, double limit, band *b, ife_error *error) {
+    TRY(subset_new(a->size, &b->set, error));
+    const int64_t *rows = a->row_unknown;
+    int64_t count = a->row_count;
+    for (int ring = 0; ring <= rings; ring++) {
+        b->size += count;
+        if ((double)b->size > limit * (double)a->free_count) {
+            b->size = a->free_count;
+            b->rim.size = 0;
+            subset_add_free(&b->set, a);
+            break;
+        }
+        for (int64_t i = 0; i < count; i++)
+            subset_add(&b->set, rows[i]);
+        int64_t *next = NULL;
+        TRY(ring_grow(a, rows, count, &b->set, &next, &count, error));
+        free(b->rim.unknown);
+        rows = b->rim.unknown = next;
+        b->rim.size = count;
+    }
+    return IFE_OK;
+}
+
+ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
+    TRY(subset_to_sparse(a, &b->set, true, &b->matrix, error));
+    TRY(subset_rows(a, &b->set, false, &b->rim, error));
+    subset_free(&b->set);
+    if (b->size == a->free_count)
+        TRY(dissection_order(a, &b->matrix, &b->order, error));
+    b->saved = NEW(double, b->size + b->rim.size);
+    return b->saved ? IFE_OK : FAIL_MEMORY(error);
+}
+
+ife_status band_factorize(band *b, bool semidefinite, ife_error *error) {
+    if (b->size == 0)
+        return IFE_OK;
+    /* The least shift that will do: a floating stiff body feels it times the contrast. */
+    static const double shifts[] = {1e-15, 1e-13, 1e-10, 1e-7};
+    const size_t tries = semidefinite ? sizeof shifts / sizeof *shifts : 1;
+    ife_status status = IFE_FAILED;
+    for (size_t k = 0; k < tries && status == IFE_FAILED; k++) {
+        for (int64_t i = 0; semidefinite && i < b->size; i++)
+            b->matrix.value[b->matrix.start[i + 1] - 1] *= 1 + shifts[k];
+        status = cholesky_triangle(&b->matrix, b->order, &b->factor, error);
+    }
+    TRY(status);
+    for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
+        b->rim.column[k] = b->factor.place[b->rim.column[k]];
+    b->unknown = b->matrix.unknown;
+    b->matrix.unknown = NULL;
+    sparse_matrix_free(&b->matrix);
+    free(b->order);
+    b->order = NULL;
+    return IFE_OK;
+}
+
+static bool band_is_large(const band *b) {
+    return 16 * b->size > PARALLEL_WORK;
+}
+
+void band_enter(const band *b, double *r, correction_size *size) {
+    if (b->size == 0)
+        return;
+    double *x = b->factor.x;
+    const sparse_matrix *rim = &b->rim;
+#pragma omp parallel for schedule(static) if (band_is_large(b))
+    for (int64_t i = 0; i < b->size; i++) {
+        x[b->factor.place[i]] = b->saved[i] = r[b->unknown[i]];
+        r[b->unknown[i]] = 0;
+    }
+    triangle_solve(&b->factor);
+    double product = 0;
+    for (int64_t i = 0; i < b->size; i++)
+        product += b->saved[i] * x[b->factor.place[i]];
+    size->product += product;
+#pragma omp parallel for schedule(static) if (band_is_large(b))
+    for (int64_t i = 0; i < rim->size; i++) {
+        double value = b->saved[b->size + i] = r[rim->unknown[i]];
+        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
+            value -= rim->value[k] * x[rim->column[k]];
+        r[rim->unknown[i]] = value;
+    }
+}
+
+void band_leave(const band *b, double *r, double *z, correction_size *size) {
+    if (b->size == 0)
+        return;
+    double *x = b->factor.x, top = size->largest;
+    const sparse_matrix *rim = &b->rim;
+    /* With no rim, x is still the answer. */
+    for (int64_t i = 0; rim->size > 0 && i < b->size; i++)
+        x[b->factor.place[i]] = b->saved[i];
+    for (int64_t i = 0; i < rim->size; i++) {
+        r[rim->unknown[i]] = b->saved[b->size + i];
+        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
+            x[rim->column[k]] -= rim->value[k] * z[rim->unknown[i]];
+    }
+    if (rim->size > 0)
+        triangle_solve(&b->factor);
+#pragma omp parallel for schedule(static) reduction(max : top) if (band_is_large(b))
+    for (int64_t i = 0; i < b->size; i++) {
+        r[b->unknown[i]] = b->saved[i];
+        z[b->unknown[i]] = x[b->factor.place[i]];
+        top = larger(top, fabs(x[b->factor.place[i]]));
+    }
+    size->largest = top;
+}

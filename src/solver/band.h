@@ -1,0 +1,36 @@
+/* The unknowns of one level that are solved exactly: its stored rows and their neighbourhood.
+ *
+ * With B the inverse on the band and M the rest of the cycle, a level applies
+ *     B + (I - B A) M (I - A B).
+ * So M meets a residual that is zero on the band, and what it leaves there is overwritten. If M
+ * makes no more sweeps each way than the band has rings, it never needs a stored row. */
+#ifndef SOLVER_BAND_H
+#define SOLVER_BAND_H
+
+#include "solver/preconditioner.h"
+#include "solver/subset.h"
+
+typedef struct {
+    unknown_subset set;   /* until band_connect */
+    sparse_matrix matrix; /* until band_factorize */
+    int64_t *order;       /* likewise; NULL for minimum degree */
+    int64_t size, *unknown;
+    sparse_matrix rim; /* the rows that touch the band from outside, in the band's columns */
+    triangle factor;
+    double *saved; /* the residual on the band, then on the rim */
+} band;
+
+/* Chooses the stored rows and `rings` of neighbours; or every free unknown, when that is more than
+ * `limit` of them. The band starts zeroed, and goes to band_free even after a failure. */
+ife_status band_choose(const grid_operator *a, int rings, double limit, band *b, ife_error *error);
+ife_status band_connect(const grid_operator *a, band *b, ife_error *error);
+/* A coarse level may be only semidefinite, as its functions need not be independent. */
+ife_status band_factorize(band *b, bool semidefinite, ife_error *error);
+void band_free(band *b);
+
+/* r becomes (I - A B) r, and r . B r is added to the size. */
+void band_enter(const band *b, double *r, correction_size *size);
+/* r is restored, and z on the band comes to satisfy its equations. */
+void band_leave(const band *b, double *r, double *z, correction_size *size);
+
+#endif

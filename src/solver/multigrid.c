@@ -1,0 +1,144 @@
+/* The V-cycle: on each level an exact solve on the band, and sweeps on the runs. */
+#include "base/memory.h"
+#include "base/status.h"
+#include "solver/band.h"
+#include "solver/sweep.h"
+
+#include <omp.h>
+
+/* Each level halves at least one of two 30-bit counts. */
+enum { MOST_LEVELS = 64, COARSEST_SIZE = 300 };
+
+/* Each ring beyond the two that the sweeps need saves about an iteration. */
+enum { BAND_RINGS = SWEEPS + 2 };
+
+typedef struct {
+    const grid_operator *a;
+    grid_operator coarse; /* what `a` points to, below the finest level */
+    band band;
+    sweep_plan plan; /* not on the coarsest level */
+    double *r, *z;   /* not on the finest */
+} level;
+
+typedef struct {
+    int count;
+    level levels[MOST_LEVELS];
+    sweep_room room;
+} multigrid;
+
+static void multigrid_destroy(void *self) {
+    multigrid *m = self;
+    for (int k = 0; k < m->count; k++) {
+        coarse_free(&m->levels[k].coarse);
+        band_free(&m->levels[k].band);
+        free(m->levels[k].plan.scales);
+        free(m->levels[k].r);
+        free(m->levels[k].z);
+    }
+    sweep_room_free(&m->room);
+    free(m);
+}
+
+static void outline_clear(const grid_operator *a, double *r) {
+    for (int64_t j = 0; j <= a->ny; j++) {
+        const int64_t step = j == 0 || j == a->ny ? 1 : a->nx;
+        for (int64_t node = j * (a->nx + 1); node < (j + 1) * (a->nx + 1); node += step)
+            r[node] = a->state[node] == UNKNOWN_FREE ? r[node] : 0;
+    }
+}
+
+static correction_size cycle(const multigrid *m, int index, double *r, double *z) {
+    const level *l = &m->levels[index];
+    correction_size size = {0};
+    band_enter(&l->band, r, &size);
+    if (index + 1 < m->count) {
+        const level *next = l + 1;
+        sweep_down(&l->plan, &m->room, r, next->r);
+        outline_clear(next->a, next->r);
+        cycle(m, index + 1, next->r, next->z);
+        const correction_size swept = sweep_up(&l->plan, &m->room, r, next->z, z);
+        size = (correction_size){size.product + swept.product, swept.largest};
+    }
+    band_leave(&l->band, r, z, &size);
+    return size;
+}
+
+static ife_status multigrid_apply(void *self, double *r, double *z, correction_size *size,
+                                  ife_error *error) {
+    (void)error;
+    *size = cycle(self, 0, r, z);
+    return IFE_OK;
+}
+
+static bool level_is_coarsest(const level *l) {
+    return l->band.size == l->a->free_count;
+}
+
+static ife_status level_choose(level *l, double band_limit, ife_error *error) {
+    const double limit = l->a->free_count <= COARSEST_SIZE ? -1 : band_limit;
+    return band_choose(l->a, BAND_RINGS, limit, &l->band, error);
+}
+
+static ife_status levels_coarsen(multigrid *m, ife_error *error) {
+    double last[2] = {1, 1};
+    for (level *l = m->levels; !level_is_coarsest(l); l++) {
+        level *next = &m->levels[m->count++];
+        TRY(sweep_plan_new(l->a, last, &l->plan, error));
+        for (int axis = 0; axis < 2; axis++)
+            last[axis] = axis_coarse_last(&l->plan.transfer.axis[axis]);
+        TRY(coarse_new(&l->plan.transfer, &next->coarse, error));
+        next->a = &next->coarse;
+        next->r = NEW(double, next->a->size);
+        next->z = NEW(double, next->a->size);
+        if (!next->r || !next->z)
+            return FAIL_MEMORY(error);
+        TRY(level_choose(next, 0.5, error));
+    }
+    return IFE_OK;
+}
+
+static void level_factorize(multigrid *m, int index, loop_failure *failure) {
+    ife_error error;
+    loop_record(failure, index, band_factorize(&m->levels[index].band, index > 0, &error), &error);
+}
+
+static ife_status levels_build(multigrid *m, ife_error *error) {
+    TRY(levels_coarsen(m, error));
+    TRY(sweep_room_new(m->levels[0].a, &m->room, error));
+    for (int k = 0; k < m->count; k++)
+        TRY(band_connect(m->levels[k].a, &m->levels[k].band, error));
+    loop_failure failure = LOOP_FAILURE_NONE;
+    /* A team of one would leave CHOLMOD free to start threads of its own. */
+    if (omp_get_max_threads() == 1) {
+        for (int k = 0; k < m->count; k++)
+            level_factorize(m, k, &failure);
+    } else {
+#pragma omp parallel for schedule(dynamic)
+        for (int k = 0; k < m->count; k++)
+            level_factorize(m, k, &failure);
+    }
+    return loop_status(&failure, error);
+}
+
+ife_status multigrid_new(const grid_operator *a, double band_limit, preconditioner *inverse,
+                         ife_error *error) {
+    multigrid *m = NEW(multigrid, 1);
+    if (!m)
+        return FAIL_MEMORY(error);
+    m->count = 1;
+    m->levels[0].a = a;
+    ife_status status = level_choose(m->levels, band_limit, error);
+    if (status == IFE_OK && level_is_coarsest(m->levels)) {
+        multigrid_destroy(m);
+        return direct_new(a, &factor_cholesky, inverse, error);
+    }
+    if (status == IFE_OK)
+        status = levels_build(m, error);
+    if (status != IFE_OK) {
+        multigrid_destroy(m);
+        return status;
+    }
+    *inverse = (preconditioner){
+        .self = m, .apply = multigrid_apply, .destroy = multigrid_destroy, .definite = true};
+    return IFE_OK;
+}
