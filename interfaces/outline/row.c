@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { LONGEST_NUMBER = 400, EXACT_DIGITS = 19, EXACT_POWER = 27 };
+enum { LONGEST_NUMBER = 400, EXACT_POWER = 27 };
 
 static bool is_blank(char c) {
     return (unsigned char)c <= ' ';
@@ -16,6 +16,12 @@ static bool is_blank(char c) {
 
 static bool is_quote(char c) {
     return c == '"' || c == '\'';
+}
+
+/* The next character that is no part of a plain number, or `end`. Most of a file is passed over. */
+static const char *number_skip(const char *c, const char *end) {
+    c += strspn(c, "0123456789+-.eE");
+    return c < end ? c : end;
 }
 
 /* digits * 10^power, if a wide product settles how it rounds. It takes a fifth of strtod's time. */
@@ -53,28 +59,31 @@ static bool exponent_read(const char *c, const char *end, int *exponent) {
     return c == end && c > first;
 }
 
+/* Appends the digits at c to a whole number, which sticks at UINT64_MAX. Returns their end. */
+static const char *digits_read(const char *c, const char *end, uint64_t *digits) {
+    uint64_t value = *digits;
+    for (; c < end && ascii_is_digit(*c); c++) {
+        if (value >= UINT64_MAX / 10)
+            *digits = UINT64_MAX;
+        value = 10 * value + (uint64_t)(*c - '0');
+    }
+    *digits = *digits == UINT64_MAX ? UINT64_MAX : value;
+    return c;
+}
+
 static void number_read(field *f) {
-    const char *start = f->text + (*f->text == '-' || *f->text == '+'), *c = start;
-    const char *end = f->text + f->length;
-    uint64_t digits = 0;
-    int seen = 0, significant = 0, decimals = 0, exponent = 0;
     if (f->length == 0 || f->length > LONGEST_NUMBER)
         return;
-    for (; c < end; c++) {
-        if (ascii_is_digit(*c)) {
-            digits = 10 * digits + (uint64_t)(*c - '0');
-            seen++;
-            significant += significant > 0 || *c != '0';
-            decimals += f->mark != 0;
-        } else if ((*c == '.' || *c == ',') && !f->mark) {
-            f->mark = *c;
-        } else {
-            break;
-        }
-    }
-    if (seen == 0 || !exponent_read(c, end, &exponent))
+    const char *start = f->text + (*f->text == '-' || *f->text == '+'), *end = f->text + f->length;
+    uint64_t digits = 0;
+    const char *mark = digits_read(start, end, &digits);
+    f->mark = (char)(mark < end && (*mark == '.' || *mark == ',') ? *mark : 0);
+    const char *fraction = mark + (f->mark != 0), *last = digits_read(fraction, end, &digits);
+    int exponent = 0;
+    if ((mark == start && last == fraction) || !exponent_read(last, end, &exponent))
         return;
-    if (significant > EXACT_DIGITS || !decimal_round(digits, exponent - decimals, &f->value))
+    if (digits == UINT64_MAX ||
+        !decimal_round(digits, exponent - (int)(last - fraction), &f->value))
         f->value = number_convert(start, end);
     f->value = *f->text == '-' ? -f->value : f->value;
     f->numeric = isfinite(f->value);
@@ -84,46 +93,54 @@ bool field_resembles_number(const field *f) {
     int i = 0;
     while (i < f->length && strchr("+-.", f->text[i]))
         i++;
-    return (i < f->length && ascii_is_digit(f->text[i])) ||
+    return (i < f->length && (ascii_is_digit(f->text[i]) || f->text[i] == '#')) ||
            (f->length - i == 3 &&
             (strncasecmp(f->text + i, "nan", 3) == 0 || strncasecmp(f->text + i, "inf", 3) == 0));
 }
 
-/* Only after a space or a digit, so that a spreadsheet's "#N/A" field does not pass for one. */
-static bool is_comment(const char *start, const char *c, const char *end) {
-    return (*c == '#' || *c == '%' || *c == '!' || (*c == '/' && c + 1 < end && c[1] == '/')) &&
-           (c == start || is_blank(c[-1]) || ascii_is_digit(c[-1]));
+/* As in "#N/A", "#DIV/0!" and "#NAME?": a spoilt number, which must not pass for a comment. */
+static bool is_spreadsheet_error(const char *c, const char *end) {
+    const char *start = c++;
+    while (c < end && ((*c >= 'A' && *c <= 'Z') || *c == '/' || *c == '0'))
+        c++;
+    return *start == '#' && c - start >= 3 &&
+           ((c < end && (*c == '!' || *c == '?')) || (start[1] == 'N' && c - start <= 4));
 }
 
-/* Cuts off a comment, blanks out brackets, and puts ASCII for typographic signs and spaces.
- * Returns the new end. */
+static bool is_comment(const char *start, const char *c, const char *end) {
+    return (*c == '#' || *c == '%' || *c == '!' || (*c == '/' && c + 1 < end && c[1] == '/')) &&
+           (c == start || is_blank(c[-1])) && !is_spreadsheet_error(c, end);
+}
+
+/* Cuts off a comment, and puts ASCII for typographic signs and spaces. Returns the new end. */
 static char *line_plain(char *start, const char *end) {
     char *to = start;
-    for (const char *c = start; c < end && !is_comment(start, c, end); c++) {
-        *to++ = *c;
-        if (*c == '(' || *c == ')' || (*c | 0x20) == '{' || (*c | 0x20) == '}') {
-            to[-1] = ' ';
-        } else if ((unsigned char)*c >= 0xC0) {
-            span rest = {c, end};
-            const int32_t plain = unicode_plain(span_take(&rest));
-            if (plain == ' ' || plain == '-') {
-                to[-1] = (char)plain;
-                c = rest.begin - 1;
-            }
+    for (span rest = {start, end}; rest.begin < end && !is_comment(start, rest.begin, end);) {
+        const char *from = rest.begin;
+        const int32_t plain =
+            (unsigned char)*rest.begin < 0x80 ? 0 : unicode_plain(span_take(&rest));
+        if (plain == ' ' || plain == '-') {
+            *to++ = (char)plain;
+            continue;
         }
+        rest.begin = plain ? rest.begin : number_skip(from + 1, end);
+        if (to != from)
+            memmove(to, from, (size_t)(rest.begin - from));
+        to += rest.begin - from;
     }
     return to;
 }
 
+/* Brackets count only around a whole line: around one number they can mean a minus sign. */
 static bool is_padding(char c) {
-    return is_blank(c) || c == ',' || c == ';' || c == '|';
+    return is_blank(c) || (!ascii_is_digit(c) && strchr(",;|()[]{}", c));
 }
 
 /* The strongest separator outside quotes. A tab beside a comma only pads it. */
 static char separator_find(const char *start, const char *end) {
     char found = ' ';
     bool quoted = false, tab = false, padded_comma = false;
-    for (const char *c = start; c < end; c++) {
+    for (const char *c = start; (c = number_skip(c, end)) < end; c++) {
         quoted ^= *c == '"';
         if (!quoted && (*c == ';' || *c == '|'))
             return *c;
@@ -184,6 +201,7 @@ void row_split(char *start, char *end, row *r) {
     r->separator = (char)(remark ? ';' : separator_find(from, to));
     bool quoted = false;
     for (const char *c = from; from < to && r->count < MOST_FIELDS; c++) {
+        c = number_skip(c, to);
         if (c == to || (*c == r->separator && !quoted)) {
             field_add(r, from, c);
             from = c + 1;

@@ -23,7 +23,8 @@ typedef struct {
     field fields[MOST_FIELDS];
 } row;
 
-/* Splits the UTF-8 line [start, end), which it may alter. Needs the "C" locale. */
+/* Splits and may alter the UTF-8 line [start, end), which a line end or a zero must follow.
+ * Needs the "C" locale. */
 void row_split(char *start, char *end, row *r);
 
 /* Whether a field is a number or looks like a spoilt one: "1.O", "NaN", "1e999". */
