@@ -6,11 +6,15 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = ["base", "formula", "plugin", "problem", "geometry", "space", "solver", "assembly",
           "analysis", "io"]
+# Compiled into the curves that use them, so that TRY and text decoding are written once.
+LENT_TO_CURVES = ["base/status.h", "formula/unicode.h", "io/input/decode.h"]
 
 
 def may_include(source: Path, header: str) -> bool:
     """Whether a file, named from the root, may have `#include "header"`."""
     top, folder = source.parts[:2]
+    if top == "interfaces" and folder != "template" and header in LENT_TO_CURVES:
+        return True
     if top != "src" or folder == "cli":
         home = ROOT / top / folder if top == "src" else ROOT / top
         places = [(ROOT / source).parent / header, home / header]
