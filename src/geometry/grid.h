@@ -1,0 +1,37 @@
+/* The Cartesian grid. Grid coordinates count cells from the domain's lower left corner; cell
+ * coordinates (s, t) run over [0, 1]^2. Working in these makes every tolerance relative. */
+#ifndef GEOMETRY_GRID_H
+#define GEOMETRY_GRID_H
+
+#include "base/gauss.h"
+#include "problem/model.h"
+
+typedef struct {
+    int64_t n[2];
+    double origin[2], h[2];
+    bool periodic[2];
+    bool axisymmetric;
+    double noise;     /* the round-off in a position, in cells */
+    double tolerance; /* nearer than this many cells, two positions are one */
+    gauss_rules gauss;
+} grid;
+
+void grid_init(grid *g, const model *m);
+
+/* The physical coordinate at `offset` cells past grid line `index`. */
+static inline double grid_position(const grid *g, int32_t axis, int64_t index, double offset) {
+    return g->origin[axis] + ((double)index + offset) * g->h[axis];
+}
+
+/* Brings a cell index into the grid along a periodic axis; -1 when it is outside. */
+static inline int64_t grid_wrap(const grid *g, int32_t axis, int64_t index) {
+    const int64_t n = g->n[axis];
+    if (index >= 0 && index < n)
+        return index;
+    return g->periodic[axis] ? (index % n + n) % n : -1;
+}
+
+/* What turns an area or length at x into the volume or surface that it stands for. */
+double grid_measure(const grid *g, double x);
+
+#endif

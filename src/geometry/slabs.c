@@ -1,0 +1,205 @@
+#include "geometry/slabs.h"
+
+#include "geometry/crossing.h"
+
+#include <math.h>
+
+/* The cell's own lines come first among the arcs, and so win when others coincide with them. */
+enum { FLOOR, CEILING, DIAGONAL, FIRST_CURVE };
+
+typedef struct sweep_arc {
+    arc path;
+    int32_t shape;
+    int32_t first, last; /* it spans these slabs, the last excluded */
+    /* In the current slab: */
+    double t, middle; /* the parameter on the right, and the height half way */
+    arc part;
+} sweep_arc;
+
+typedef struct sweep_event {
+    double s;
+    int32_t arc; /* -1 at a crossing */
+    bool ends;
+} sweep_event;
+
+static bool add_event(slab_set *set, sweep_event event) {
+    if (!ARRAY_RESERVE(set->events, set->event_capacity, set->event_count + 1))
+        return false;
+    set->events[set->event_count++] = event;
+    return true;
+}
+
+static bool add_events(slab_set *set, int32_t count, bool diagonal, double tolerance) {
+    const sweep_arc *arcs = set->arcs;
+    bool added = true;
+    set->event_count = 0;
+    for (int32_t k = 0, own = DIAGONAL; k < count; k++) {
+        if (k == DIAGONAL && !diagonal)
+            continue;
+        added = added && add_event(set, (sweep_event){arcs[k].path.a[0], k, false}) &&
+                add_event(set, (sweep_event){arcs[k].path.b[0], k, true});
+        /* A shape does not cross itself, so only those before its own arcs are tried. */
+        own = k >= FIRST_CURVE && arcs[k].shape != arcs[k - 1].shape ? k : own;
+        for (int32_t other = diagonal ? DIAGONAL : FIRST_CURVE; other < own; other++) {
+            if (arcs[other].path.a[0] >= arcs[k].path.b[0] ||
+                arcs[other].path.b[0] <= arcs[k].path.a[0])
+                continue;
+            double s[MOST_CROSSINGS];
+            const int32_t found = crossings_find(&arcs[k].path, &arcs[other].path, tolerance, s);
+            for (int32_t c = 0; c < found; c++)
+                added = added && add_event(set, (sweep_event){s[c], -1, false});
+        }
+    }
+    return added;
+}
+
+static int compare_events(const void *left, const void *right) {
+    const sweep_event *p = left, *q = right;
+    if (p->s != q->s)
+        return p->s < q->s ? -1 : 1;
+    return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : p->ends - q->ends;
+}
+
+/* Events that follow within the tolerance make one side of a slab. Arcs' ends move onto it, so
+ * that the patches close exactly: in a sliver, a gap as small as the tolerance would count. */
+static void gather_events(slab_set *set, double tolerance) {
+    qsort(set->events, (size_t)set->event_count, sizeof *set->events, compare_events);
+    set->count = -1;
+    for (int64_t k = 0; k < set->event_count; k++) {
+        const sweep_event *event = &set->events[k];
+        if (k == 0 || event->s - event[-1].s > tolerance)
+            set->slabs[++set->count] = (slab){.from = event->s};
+        if (event->arc >= 0)
+            *(event->ends ? &set->arcs[event->arc].last : &set->arcs[event->arc].first) =
+                set->count;
+    }
+    set->slabs[set->count].from = 1;
+    for (int64_t k = 0; k < set->event_count; k++) {
+        if (!set->events[k].ends)
+            continue;
+        sweep_arc *a = &set->arcs[set->events[k].arc];
+        a->path.a[0] = set->slabs[a->first].from;
+        a->path.b[0] = set->slabs[a->last].from;
+        set->slabs[a->first].walled |= a->first == a->last;
+    }
+}
+
+/* Moves an arc on to slab k. */
+static bool advance(sweep_arc *a, const slab *slabs, int32_t k, double noise, arena *pool) {
+    const double from = slabs[k].from, to = slabs[k + 1].from, t0 = a->t;
+    a->t = k + 1 == a->last ? 1 : arc_locate(&a->path, 0, to, t0, 1);
+    if (t0 == 0 && a->t == 1) {
+        a->part = a->path;
+    } else {
+        arc_buffer part;
+        arc_part(&a->path, t0, a->t, 0.25 * noise, &part);
+        if (!arc_keep(&part.path, pool))
+            return false;
+        a->part = part.path;
+    }
+    a->part.a[0] = from;
+    a->part.b[0] = to;
+    a->middle = arc_height(&a->part, 0.5 * (from + to));
+    return true;
+}
+
+/* Judged across the arcs and not vertically, since steep ones magnify round-off in height. */
+static bool coincide(const sweep_arc *p, const sweep_arc *q, double tolerance) {
+    const double width = p->part.b[0] - p->part.a[0];
+    const double rise = fmin(fabs(p->part.b[1] - p->part.a[1]), fabs(q->part.b[1] - q->part.a[1]));
+    const double limit = 0.5 * tolerance * (1 + rise / width);
+    return fabs(p->middle - q->middle) <= limit && fabs(p->part.a[1] - q->part.a[1]) <= limit &&
+           fabs(p->part.b[1] - q->part.b[1]) <= limit;
+}
+
+static bool lies_above(const sweep_arc *arcs, int32_t p, int32_t q) {
+    if (p == CEILING || q == FLOOR || p == FLOOR || q == CEILING)
+        return p == CEILING || q == FLOOR;
+    return arcs[p].middle > arcs[q].middle;
+}
+
+/* By insertion, as the order changes little from one slab to the next. */
+static void sort_active(slab_set *set, int32_t count) {
+    for (int32_t k = 1; k < count; k++) {
+        const int32_t moving = set->active[k];
+        int32_t place = k;
+        for (; place > 0 && lies_above(set->arcs, set->active[place - 1], moving); place--)
+            set->active[place] = set->active[place - 1];
+        set->active[place] = moving;
+    }
+}
+
+static void add_patches(slab_set *set, slab *current, int32_t active_count, double tolerance) {
+    current->first = set->patch_count;
+    current->upper = INT32_MAX;
+    int32_t below = FLOOR;
+    for (int32_t k = 1; k < active_count; k++) {
+        const int32_t above = set->active[k];
+        const bool any = set->patch_count > current->first;
+        if (!coincide(&set->arcs[below], &set->arcs[above], tolerance)) {
+            set->patches[set->patch_count++] =
+                (cell_patch){set->arcs[below].part, set->arcs[above].part, 0};
+            below = above;
+        } else if (above < below) {
+            below = above;
+            if (any)
+                set->patches[set->patch_count - 1].upper = set->arcs[above].part;
+        }
+        if (above == DIAGONAL)
+            current->upper = set->patch_count;
+    }
+}
+
+static bool sweep(slab_set *set, const grid *g, arena *pool) {
+    int32_t active_count = 0;
+    int64_t event = 0;
+    set->patch_count = 0;
+    for (int32_t k = 0; k < set->count; k++) {
+        int32_t kept = 0;
+        for (int32_t a = 0; a < active_count; a++)
+            if (set->arcs[set->active[a]].last > k)
+                set->active[kept++] = set->active[a];
+        for (; event < set->event_count && set->events[event].s < set->slabs[k + 1].from; event++) {
+            const sweep_event *e = &set->events[event];
+            if (e->arc >= 0 && !e->ends && set->arcs[e->arc].first == k &&
+                set->arcs[e->arc].last > k)
+                set->active[kept++] = e->arc;
+        }
+        active_count = kept;
+        for (int32_t a = 0; a < active_count; a++)
+            if (!advance(&set->arcs[set->active[a]], set->slabs, k, g->noise, pool))
+                return false;
+        sort_active(set, active_count);
+        if (!ARRAY_RESERVE(set->patches, set->patch_capacity, set->patch_count + active_count))
+            return false;
+        add_patches(set, &set->slabs[k], active_count, g->tolerance);
+    }
+    set->slabs[set->count].first = set->patch_count;
+    return true;
+}
+
+bool slabs_build(slab_set *set, const grid *g, const cell_arc *arcs, int32_t count, bool diagonal,
+                 arena *pool) {
+    const int32_t total = FIRST_CURVE + count;
+    if (!ARRAY_RESERVE(set->arcs, set->arc_capacity, total) ||
+        !ARRAY_RESERVE(set->active, set->active_capacity, total))
+        return false;
+    set->arcs[FLOOR] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 0}}, .shape = -1};
+    set->arcs[CEILING] = (sweep_arc){.path = {.a = {0, 1}, .b = {1, 1}}, .shape = -1};
+    set->arcs[DIAGONAL] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 1}}, .shape = -1};
+    for (int32_t k = 0; k < count; k++)
+        set->arcs[FIRST_CURVE + k] = (sweep_arc){.path = arcs[k].path, .shape = arcs[k].shape};
+    if (!add_events(set, total, diagonal, g->tolerance) ||
+        !ARRAY_RESERVE(set->slabs, set->slab_capacity, set->event_count))
+        return false;
+    gather_events(set, g->tolerance);
+    return sweep(set, g, pool);
+}
+
+void slabs_free(slab_set *set) {
+    free(set->slabs);
+    free(set->patches);
+    free(set->arcs);
+    free(set->events);
+    free(set->active);
+}

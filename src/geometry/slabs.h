@@ -1,0 +1,34 @@
+/* A cell cut into vertical slabs at every end and crossing of its arcs. Within a slab the arcs lie
+ * one above another, so the patches between them tile the cell whatever its topology. */
+#ifndef GEOMETRY_SLABS_H
+#define GEOMETRY_SLABS_H
+
+#include "geometry/cell.h"
+#include "geometry/clip.h"
+
+typedef struct {
+    double from;   /* s on its left */
+    int32_t first; /* its patches run upwards from here to the next slab's first */
+    int32_t upper; /* the first of them above the diagonal */
+    bool walled;   /* a vertical arc lies somewhere on its left side */
+} slab;
+
+/* One thread's scratch, and the result. Starts zeroed. */
+typedef struct {
+    slab *slabs; /* `count`, and one more that closes the last */
+    cell_patch *patches;
+    int32_t count, patch_count;
+
+    struct sweep_arc *arcs;
+    struct sweep_event *events;
+    int32_t *active;
+    int64_t event_count;
+    int64_t slab_capacity, patch_capacity, arc_capacity, event_capacity, active_capacity;
+} slab_set;
+
+/* `arcs` are ordered by shape. New arcs' terms go to `pool`. False when out of memory. */
+bool slabs_build(slab_set *set, const grid *g, const cell_arc *arcs, int32_t count, bool diagonal,
+                 arena *pool);
+void slabs_free(slab_set *set);
+
+#endif

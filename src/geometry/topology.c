@@ -1,0 +1,124 @@
+#include "geometry/topology.h"
+
+#include "geometry/rule.h"
+
+#include <math.h>
+
+enum { MOST_PAIRS = 16 };
+
+/* Angles through which the normal may turn within a cell. */
+static const double largest_kink = 0.35, largest_turn = 1.05, hairpin = 2.6;
+
+/* The interface between two pieces, by the directions of its normal. */
+typedef struct {
+    int32_t low, high;   /* the pieces */
+    double first[2];     /* the normal from which angles are measured */
+    ife_interval angles; /* that it takes */
+    double smooth_turn;  /* how much of that is within arcs, and not at their joints */
+} border;
+
+static void border_add(border *b, const grid *g, const cell_face *face) {
+    const double sign = face->piece == b->low ? 1 : -1;
+    const int32_t samples = face->path.terms > 0 ? 3 : 1;
+    double before = 0;
+    for (int32_t k = 0; k < samples; k++) {
+        double at[2], n[2];
+        face_normal(g, &face->path, 0.5 * k, at, n);
+        if (b->first[0] == 0 && b->first[1] == 0) {
+            b->first[0] = sign * n[0];
+            b->first[1] = sign * n[1];
+        }
+        const double angle = atan2(sign * (b->first[0] * n[1] - b->first[1] * n[0]),
+                                   sign * (b->first[0] * n[0] + b->first[1] * n[1]));
+        b->angles = (ife_interval){fmin(b->angles.low, angle), fmax(b->angles.high, angle)};
+        b->smooth_turn += k > 0 ? fabs(remainder(angle - before, 2 * M_PI)) : 0;
+        before = angle;
+    }
+}
+
+static cut_kind border_kind(const border *b) {
+    const double turn = b->angles.high - b->angles.low;
+    if (turn > hairpin)
+        return CUT_TOO_SMALL;
+    return turn > largest_turn || turn - b->smooth_turn > largest_kink ? CUT_CORNER : CUT_SMOOTH;
+}
+
+static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part, int32_t pieces) {
+    border borders[MOST_PAIRS];
+    int32_t count = 0;
+    for (const cell_face *f = cell->faces; f < cell->faces + cell->inner_face_count; f++) {
+        if (f->edge != EDGE_NONE || cell->pieces[f->piece].part != part)
+            continue;
+        const int32_t low = f->piece < f->other_piece ? f->piece : f->other_piece;
+        const int32_t high = f->piece + f->other_piece - low;
+        int32_t k = 0;
+        while (k < count && (borders[k].low != low || borders[k].high != high))
+            k++;
+        if (k == MOST_PAIRS)
+            return CUT_TOO_SMALL;
+        if (k == count)
+            borders[count++] = (border){.low = low, .high = high};
+        /* The direction of a face near the tolerance in length is noise. */
+        if (fabs(f->path.b[0] - f->path.a[0]) + fabs(f->path.b[1] - f->path.a[1]) >
+            1e3 * g->tolerance)
+            border_add(&borders[k], g, f);
+    }
+    /* Pieces that border one another in a ring meet at a point. */
+    cut_kind kind = count >= pieces ? CUT_CORNER : CUT_SMOOTH;
+    for (int32_t k = 0; k < count; k++)
+        kind = border_kind(&borders[k]) > kind ? border_kind(&borders[k]) : kind;
+    return kind;
+}
+
+/* The edges of a rectangle and of each triangle, anticlockwise; the first two or so run the way
+ * that their coordinate rises. */
+static const struct {
+    int32_t count, rising;
+    edge_id edges[4];
+} rims[3] = {{4, 2, {EDGE_BOTTOM, EDGE_RIGHT, EDGE_TOP, EDGE_LEFT}},
+             {3, 2, {EDGE_BOTTOM, EDGE_RIGHT, EDGE_DIAGONAL}},
+             {3, 1, {EDGE_DIAGONAL_ABOVE, EDGE_TOP, EDGE_LEFT}}};
+
+/* Counts the points where the rim passes from one piece to another, and gives the first two. */
+static int32_t find_ends(const band_cell *cell, int32_t rim, double ends[2][2]) {
+    int32_t count = 0;
+    const int32_t last_edge = rims[rim].edges[rims[rim].count - 1];
+    int32_t piece = cell->spans[cell->span_start[last_edge]].piece;
+    for (int32_t e = 0; e < rims[rim].count; e++) {
+        const int32_t edge = rims[rim].edges[e];
+        const int32_t first = cell->span_start[edge], n = cell->span_start[edge + 1] - first;
+        const bool rises = e < rims[rim].rising;
+        for (int32_t k = 0; k < n; k++) {
+            const edge_span *span = &cell->spans[first + (rises ? k : n - 1 - k)];
+            if (span->piece != piece && count++ < 2)
+                edge_point(edge, rises ? span->from : span->to, ends[count - 1]);
+            piece = span->piece;
+        }
+    }
+    return count;
+}
+
+static bool on_one_edge(const double p[2], const double q[2], bool triangles) {
+    for (int32_t axis = 0; axis < 2; axis++)
+        if (p[axis] == q[axis] && (p[axis] == 0 || p[axis] == 1))
+            return true;
+    return triangles && p[0] == p[1] && q[0] == q[1];
+}
+
+cut_topology topology_of(const grid *g, const band_cell *cell, int32_t part) {
+    cut_topology result = {.kind = CUT_NONE};
+    int32_t pieces = 0;
+    for (int32_t k = 0; k < cell->piece_count; k++)
+        if (cell->pieces[k].part == part && pieces++ < 2)
+            result.pieces[pieces - 1] = k;
+    if (pieces < 2)
+        return result;
+    result.kind = judge_borders(g, cell, part, pieces);
+    const bool triangles = cell->span_start[EDGE_COUNT] > cell->span_start[EDGE_DIAGONAL];
+    if (result.kind == CUT_SMOOTH && pieces == 2 &&
+        cell->pieces[result.pieces[0]].material != cell->pieces[result.pieces[1]].material &&
+        find_ends(cell, triangles ? 1 + part : 0, result.ends) == 2 &&
+        !on_one_edge(result.ends[0], result.ends[1], triangles))
+        result.kind = CUT_SIMPLE;
+    return result;
+}
