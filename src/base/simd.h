@@ -17,4 +17,9 @@
 /* For the helpers of a SIMD_CLONES function, which must be compiled into each clone. */
 #define SIMD_INLINE static inline __attribute__((always_inline))
 
+/* Doubles that are worked on together. It may overlay any array of them. */
+enum { LANE_COUNT = 4 };
+typedef double lanes
+    __attribute__((vector_size(LANE_COUNT * sizeof(double)), aligned(8), may_alias));
+
 #endif

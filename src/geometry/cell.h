@@ -52,6 +52,7 @@ typedef struct {
     int32_t piece_count, patch_count, face_count;
     int32_t inner_face_count; /* these come first */
     bool cut;                 /* it holds more than one material */
+    bool on_boundary;         /* a face of it is on a side of the domain */
     const cell_piece *pieces;
     const cell_patch *patches;
     const cell_face *faces;

@@ -73,6 +73,7 @@ static ife_status connect_cell(void *user, void *scratch, int64_t index, ife_err
     int64_t most = cell->face_count + cell->span_start[EDGE_DIAGONAL];
     for (int32_t edge = 0; edge < EDGE_DIAGONAL; edge++) {
         far[edge] = look_across(geo, cell, edge);
+        cell->on_boundary |= far[edge].side != SIDE_COUNT;
         most += far[edge].spans.end - far[edge].spans.first - 1;
     }
     cell_face *faces = ARENA_NEW(scratch, cell_face, most > 0 ? most : 0);

@@ -33,6 +33,17 @@ int64_t geometry_find(const geometry *geo, int64_t i, int64_t j);
 /* At a point given in the coordinates of cell (i, j), though it may lie in another. */
 int32_t geometry_material_at(const geometry *geo, int64_t i, int64_t j, double s, double t);
 
+static inline int32_t face_far_material(const geometry *geo, const cell_face *face) {
+    return geo->cells[face->other_cell].pieces[face->other_piece].material;
+}
+
+/* True of one of the copies of each face between two materials. */
+static inline bool face_is_interface(const geometry *geo, const band_cell *cell,
+                                     const cell_face *face) {
+    return face->primary && face->other_cell >= 0 &&
+           face_far_material(geo, face) != cell->pieces[face->piece].material;
+}
+
 /* Whether a region's own curve holds a point, whatever covers it. */
 ife_status geometry_region_holds(const geometry *geo, int32_t region, double u, double v,
                                  bool *inside, ife_error *error);

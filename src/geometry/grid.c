@@ -25,3 +25,8 @@ void grid_init(grid *g, const model *m) {
 double grid_measure(const grid *g, double x) {
     return g->axisymmetric ? 2 * M_PI * x : 1;
 }
+
+double grid_volume(const grid *g, int64_t first, int64_t last) {
+    const double count = (double)(last - first);
+    return count * g->h[0] * g->h[1] * grid_measure(g, grid_position(g, 0, first, 0.5 * count));
+}

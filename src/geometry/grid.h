@@ -34,4 +34,7 @@ static inline int64_t grid_wrap(const grid *g, int32_t axis, int64_t index) {
 /* What turns an area or length at x into the volume or surface that it stands for. */
 double grid_measure(const grid *g, double x);
 
+/* Of cells [first, last) of a row. */
+double grid_volume(const grid *g, int64_t first, int64_t last);
+
 #endif

@@ -22,32 +22,35 @@ static const edge_span whole_spans[2][EDGE_COUNT] = {
     {{0, 1, 0}, {0, 1, 0}, {0, 1, 0}, {0, 1, 0}},
     {{0, 1, 1}, {0, 1, 0}, {0, 1, 0}, {0, 1, 1}, {0, 1, 0}, {0, 1, 1}}};
 
-static bool fill_whole(partitioner *work, const partition_input *in, int32_t material_index,
+band_cell cell_whole(int64_t i, int64_t j, bool triangles, int32_t index, cell_piece pieces[2]) {
+    const int32_t parts = 1 + triangles;
+    band_cell cell = {(int32_t)i,
+                      (int32_t)j,
+                      parts,
+                      parts,
+                      .pieces = pieces,
+                      .patches = whole_patches[triangles],
+                      .spans = whole_spans[triangles]};
+    pieces[0] = (cell_piece){index, 0};
+    pieces[1] = (cell_piece){index, 1};
+    for (int32_t edge = 0; edge <= EDGE_COUNT; edge++)
+        cell.span_start[edge] = triangles || edge < EDGE_DIAGONAL ? edge : EDGE_DIAGONAL;
+    return cell;
+}
+
+static bool fill_whole(partitioner *work, const partition_input *in, int32_t index,
                        band_cell *cell) {
-    const int32_t parts = 1 + in->triangles;
-    cell_piece *pieces = ARENA_NEW(&work->pool, cell_piece, parts);
-    cell_face *faces = ARENA_NEW(&work->pool, cell_face, parts - 1);
+    cell_piece *pieces = ARENA_NEW(&work->pool, cell_piece, 2);
+    cell_face *faces = ARENA_NEW(&work->pool, cell_face, in->triangles);
     if (!pieces || !faces)
         return false;
-    for (int32_t part = 0; part < parts; part++)
-        pieces[part] = (cell_piece){material_index, part};
+    *cell = cell_whole(cell->i, cell->j, in->triangles, index, pieces);
+    cell->faces = faces;
+    cell->face_count = cell->inner_face_count = in->triangles;
     if (in->triangles)
         faces[0] =
             (cell_face){whole_patches[1][0].upper, 0, in->index, 1, EDGE_DIAGONAL, .primary = true,
                         .whole_edge = true};
-    *cell = (band_cell){cell->i,
-                        cell->j,
-                        parts,
-                        parts,
-                        parts - 1,
-                        parts - 1,
-                        false,
-                        pieces,
-                        whole_patches[in->triangles],
-                        faces,
-                        .spans = whole_spans[in->triangles]};
-    for (int32_t edge = 0; edge <= EDGE_COUNT; edge++)
-        cell->span_start[edge] = in->triangles || edge < EDGE_DIAGONAL ? edge : EDGE_DIAGONAL;
     return true;
 }
 

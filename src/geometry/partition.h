@@ -32,6 +32,9 @@ ife_status partition_cell(partitioner *work, const partition_input *input, band_
 /* Leaves the pool to the caller. */
 void partitioner_free(partitioner *work);
 
+/* A cell of one material, without faces. It points to `pieces`. */
+band_cell cell_whole(int64_t i, int64_t j, bool triangles, int32_t index, cell_piece pieces[2]);
+
 /* The piece that holds a point, or else the nearest; within one part, unless `part` is -1. */
 int32_t cell_piece_at(const band_cell *cell, int32_t part, double s, double t);
 

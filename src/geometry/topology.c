@@ -7,7 +7,7 @@
 enum { MOST_PAIRS = 16 };
 
 /* Angles through which the normal may turn within a cell. */
-static const double largest_kink = 0.35, largest_turn = 1.05, hairpin = 2.6;
+static const double largest_kink = 0.35, largest_turn = 1.05, tight_turn = 1.5, hairpin = 2.6;
 
 /* The interface between two pieces, by the directions of its normal. */
 typedef struct {
@@ -38,7 +38,7 @@ static void border_add(border *b, const grid *g, const cell_face *face) {
 
 static cut_kind border_kind(const border *b) {
     const double turn = b->angles.high - b->angles.low;
-    if (turn > hairpin)
+    if (turn > hairpin || b->smooth_turn > tight_turn)
         return CUT_TOO_SMALL;
     return turn > largest_turn || turn - b->smooth_turn > largest_kink ? CUT_CORNER : CUT_SMOOTH;
 }

@@ -15,7 +15,7 @@ extern "C" {
 enum {
     IFE_MAX_POWER = 6, /* of either coordinate */
     IFE_MAX_TERMS = (IFE_MAX_POWER + 1) * (IFE_MAX_POWER + 1),
-    IFE_MAX_FUNCTIONS = 64 /* on one cell */
+    IFE_MAX_FUNCTIONS = 64 /* on one cell; more than any space of these polynomials needs */
 };
 
 /* The sum of c[i][j] a^i b^j, in coordinates (a, b) that its use states. */

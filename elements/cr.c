@@ -1,0 +1,21 @@
+/* The paper's Crouzeix-Raviart element. */
+#include <ife/kit.h>
+
+static void describe(const void *self, ife_reference *reference) {
+    (void)self;
+    reference->shape = IFE_TRIANGLE;
+    reference->degree = 1;
+    ife_kit_add_point(reference, 0, 0, 0.5, 0);
+    ife_kit_add_point(reference, 1, 0, 1, 0.5);
+    ife_kit_add_point(reference, 0, 1, 0.5, 0.5);
+}
+
+static const ife_element element = {
+    .head = {IFE_ELEMENT_HEAD, .name = "cr",
+             .summary = "the paper's Crouzeix-Raviart triangles, by edge midpoints"},
+    .describe = describe,
+    .coupling = IFE_SHARED,
+    .immerse = ife_kit_immerse_parallel,
+};
+
+IFE_PLUGIN(element);

@@ -1,0 +1,45 @@
+/* Polynomials on one piece, in that piece's own affine frame. */
+#ifndef SPACE_BASIS_H
+#define SPACE_BASIS_H
+
+#include "base/memory.h"
+#include "geometry/grid.h"
+
+#include <ife/element.h>
+
+enum { CHUNK = 32, MOST_ROWS = IFE_MAX_FUNCTIONS + 1 };
+
+typedef struct {
+    ife_frame frame;
+    int32_t power, total; /* its terms are the a^i b^j with i, j <= power and i + j <= total */
+    int32_t terms;
+    int32_t degree; /* along the lines that its piece's quadrature follows */
+    int32_t rows;
+    double *coefficients; /* [row * terms + term], with j running fastest */
+} basis;
+
+/* Each row's values and physical gradients at up to CHUNK points. */
+typedef struct {
+    double value[MOST_ROWS][CHUNK], dx[MOST_ROWS][CHUNK], dy[MOST_ROWS][CHUNK];
+} basis_values;
+
+static inline int32_t chunk_size(int64_t count, int64_t first) {
+    return count - first < CHUNK ? (int32_t)(count - first) : CHUNK;
+}
+
+/* From polynomials that lie `stride` apart. Each is false when out of memory. */
+bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polynomial *polynomials,
+                int32_t stride, arena *pool);
+/* Every monomial up to a total degree, the lower degrees first. */
+bool basis_monomials(basis *b, const ife_frame *frame, int32_t degree, arena *pool);
+
+/* The one function sum_k weights[k] row_k, over every row. It is stored in `coefficients`. */
+basis basis_combine(const basis *b, const double *weights, double coefficients[IFE_MAX_TERMS]);
+
+void basis_evaluate(const basis *b, const grid *g, int32_t n, const double *s, const double *t,
+                    basis_values *out);
+
+/* The same polynomial in coordinates (a', b'), where a = scale a' + shift and likewise b. */
+ife_polynomial polynomial_rescale(const ife_polynomial *p, double scale, double shift);
+
+#endif

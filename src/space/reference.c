@@ -1,0 +1,214 @@
+#include "space/reference.h"
+
+#include "base/dense.h"
+#include "base/status.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Shape functions are kept about the cell's centre, where their coefficients are smallest. */
+static const ife_frame centred = {{0.5, 0.5}, {{2, 0}, {0, 2}}};
+
+typedef struct {
+    const char *name;
+    grid unit; /* one unit cell */
+    ife_reference stated;
+    basis_values values;
+} builder;
+
+int32_t functional_points(const gauss_rules *gauss, const ife_unknown *unknown, double *s,
+                          double *t, double *weight) {
+    const bool point = unknown->from[0] == unknown->to[0] && unknown->from[1] == unknown->to[1];
+    const int32_t n = point ? 1 : FUNCTIONAL_POINTS;
+    for (int32_t k = 0; k < n; k++) {
+        s[k] = unknown->from[0] + gauss->at[n][k] * (unknown->to[0] - unknown->from[0]);
+        t[k] = unknown->from[1] + gauss->at[n][k] * (unknown->to[1] - unknown->from[1]);
+        weight[k] = gauss->weight[n][k];
+    }
+    return n;
+}
+
+void corner_hat(int32_t corner, double s, double t, double *value, double gradient[2]) {
+    const double across = corner % 2 ? s : 1 - s, up = corner / 2 ? t : 1 - t;
+    *value = across * up;
+    gradient[0] = corner % 2 ? up : -up;
+    gradient[1] = corner / 2 ? across : -across;
+}
+
+/* result[row * stride] is the unknown of each row. */
+static void apply(builder *b, const basis *functions, const ife_unknown *unknown, double *result,
+                  int32_t stride) {
+    double s[FUNCTIONAL_POINTS], t[FUNCTIONAL_POINTS], weight[FUNCTIONAL_POINTS];
+    const int32_t n = functional_points(&b->unit.gauss, unknown, s, t, weight);
+    basis_evaluate(functions, &b->unit, n, s, t, &b->values);
+    for (int32_t row = 0; row < functions->rows; row++) {
+        result[row * stride] = 0;
+        for (int32_t k = 0; k < n; k++)
+            result[row * stride] += weight[k] * b->values.value[row][k];
+    }
+}
+
+static ife_status check_stated(const builder *b, const ife_element *element, ife_error *error) {
+    const ife_reference *r = &b->stated;
+    if (r->shape != IFE_RECTANGLE && r->shape != IFE_TRIANGLE)
+        return FAIL(error, IFE_BAD_PLUGIN, "element %s: its shape is neither kind", b->name);
+    if (r->degree < 1 || r->degree > IFE_MAX_POWER || element->piece_degree < 0 ||
+        element->piece_degree > IFE_MAX_POWER)
+        return FAIL(error, IFE_BAD_PLUGIN, "element %s: degrees must be from 1 to %d", b->name,
+                    IFE_MAX_POWER);
+    if (r->count < 3 || r->count > IFE_MAX_TERMS)
+        return FAIL(error, IFE_BAD_PLUGIN, "element %s: it must have from 3 to %d unknowns",
+                    b->name, IFE_MAX_TERMS);
+    for (int32_t k = 0; k < 2 * r->count; k++) {
+        const double *p = k % 2 ? r->unknowns[k / 2].to : r->unknowns[k / 2].from;
+        const double top = r->shape == IFE_TRIANGLE ? p[0] + 1e-12 : 1;
+        if (!(p[0] >= 0 && p[0] <= 1 && p[1] >= 0 && p[1] <= top))
+            return FAIL(error, IFE_BAD_PLUGIN, "element %s: unknown %d lies outside its cell",
+                        b->name, k / 2);
+    }
+    return IFE_OK;
+}
+
+/* The second round removes the round-off of the first, whose polynomials may be ill conditioned. */
+static ife_status invert(builder *b, ife_polynomial *shapes, arena *pool, ife_error *error) {
+    const int32_t n = b->stated.count;
+    for (int32_t k = 0; k < n; k++)
+        shapes[k] = polynomial_rescale(&b->stated.polynomials[k], 0.5, 0.5);
+    for (int32_t round = 0; round < 2; round++) {
+        basis functions;
+        if (!basis_pack(&functions, &centred, n, shapes, 1, pool))
+            return FAIL_MEMORY(error);
+        double matrix[IFE_MAX_FUNCTIONS * IFE_MAX_FUNCTIONS];
+        for (int32_t k = 0; k < n; k++)
+            apply(b, &functions, &b->stated.unknowns[k], matrix + k, n);
+        if (!dense_solve(n, matrix, IFE_MAX_TERMS, (double *)shapes))
+            return FAIL(error, IFE_BAD_PLUGIN,
+                        "element %s: its unknowns do not determine its polynomials", b->name);
+    }
+    return IFE_OK;
+}
+
+static bool near(const double p[2], const double q[2]) {
+    return fabs(p[0] - q[0]) < 1e-9 && fabs(p[1] - q[1]) < 1e-9;
+}
+
+static cell_unknown place_unknown(reference_cell *ref, ife_unknown functional, int32_t part) {
+    cell_unknown u = {.functional = functional};
+    double within[2];
+    for (int32_t axis = 0; axis < 2; axis++) {
+        double *from = &u.functional.from[axis], *to = &u.functional.to[axis];
+        *from = part ? 1 - *from : *from;
+        *to = part ? 1 - *to : *to;
+        u.at[axis] = 0.5 * (*from + *to);
+        within[axis] = u.at[axis] == 1 ? 0 : u.at[axis];
+        u.edges |= (uint8_t)((u.at[axis] == 0) << 2 * axis | (u.at[axis] == 1) << (2 * axis + 1));
+    }
+    u.di = u.at[0] == 1;
+    u.dj = u.at[1] == 1;
+    while (u.slot < ref->slots && !near(ref->slot_at[u.slot], within))
+        u.slot++;
+    if (u.slot == ref->slots && u.slot < IFE_MAX_FUNCTIONS)
+        memcpy(ref->slot_at[ref->slots++], within, sizeof within);
+    return u;
+}
+
+static int32_t global_order(const cell_unknown *u) {
+    return (2 * u->dj + u->di) * (IFE_MAX_FUNCTIONS + 1) + u->slot;
+}
+
+static int32_t position_of(const reference_cell *ref, const cell_unknown *u) {
+    int32_t k = 0;
+    while (k < ref->count && global_order(&ref->unknowns[k]) < global_order(u))
+        k++;
+    return k;
+}
+
+static ife_status place_unknowns(builder *b, reference_cell *ref, ife_error *error) {
+    const int32_t n = ref->part_count;
+    for (int32_t k = 0; k < ref->parts * n; k++) {
+        const cell_unknown u = place_unknown(ref, b->stated.unknowns[k % n], k / n);
+        cell_unknown *place = &ref->unknowns[position_of(ref, &u)];
+        const cell_unknown *end = ref->unknowns + ref->count;
+        const bool known = place < end && global_order(place) == global_order(&u);
+        if (known ? place->parts >> k / n & 1 : ref->count == IFE_MAX_FUNCTIONS)
+            return FAIL(error, IFE_BAD_PLUGIN,
+                        "element %s: two unknowns have one middle, or a cell has more than %d",
+                        b->name, IFE_MAX_FUNCTIONS);
+        if (!known) {
+            memmove(place + 1, place, (size_t)(end - place) * sizeof *place);
+            *place = u;
+            ref->count++;
+        }
+        place->parts |= (uint8_t)(1 << k / n);
+    }
+    for (int32_t k = 0; k < ref->parts * n; k++) {
+        const cell_unknown u = place_unknown(ref, b->stated.unknowns[k % n], k / n);
+        ref->part_unknown[k / n][k % n] = position_of(ref, &u);
+    }
+    for (int32_t k = 0; k < 4 * ref->slots; k++) {
+        double gradient[2];
+        const double *at = ref->slot_at[k / 4];
+        corner_hat(k % 4, at[0], at[1], &ref->slot_hat[k / 4][k % 4], gradient);
+    }
+    return IFE_OK;
+}
+
+static void find_defects(builder *b, reference_cell *ref) {
+    for (int32_t edge = 0; edge < 4; edge++) {
+        int32_t on_edge = 0, last = -1;
+        for (int32_t k = 0; k < ref->part_count; k++)
+            if (ref->unknowns[ref->part_unknown[0][k]].edges >> edge & 1) {
+                on_edge++;
+                last = k;
+            }
+        ref->edge_unknown[edge] = -1;
+        if (ref->parts > 1 || on_edge != 1)
+            continue;
+        ife_unknown mean;
+        edge_point(edge, 0, mean.from);
+        edge_point(edge, 1, mean.to);
+        apply(b, &ref->shapes[0], &mean, ref->edge_defect[edge], 1);
+        ref->edge_defect[edge][last] -= 1;
+        if (fabs(ref->edge_defect[edge][last]) > 1e-12)
+            ref->edge_unknown[edge] = last;
+    }
+}
+
+static ife_status build(builder *b, const model *m, reference_cell *ref, ife_error *error) {
+    m->element->describe(m->element_self, &b->stated);
+    TRY(check_stated(b, m->element, error));
+    ref->degree = b->stated.degree;
+    ref->piece_degree = m->element->piece_degree ? m->element->piece_degree : ref->degree;
+    ref->parts = b->stated.shape == IFE_TRIANGLE ? 2 : 1;
+    const int32_t n = ref->part_count = b->stated.count;
+    ife_polynomial *shapes = ARENA_NEW(&ref->pool, ife_polynomial, 3 * n);
+    if (!shapes)
+        return FAIL_MEMORY(error);
+    TRY(invert(b, shapes, &ref->pool, error));
+    for (int32_t part = 0; part < ref->parts; part++) {
+        const double turn = part ? -2 : 2;
+        const ife_frame frame = {{0.5, 0.5}, {{turn, 0}, {0, turn}}};
+        if (!basis_pack(&ref->shapes[part], &frame, n, shapes, 1, &ref->pool))
+            return FAIL_MEMORY(error);
+        if (ref->parts == 1)
+            ref->shapes[part].degree = ref->shapes[part].power;
+        ref->standard[part] = shapes + (1 + part) * n;
+        for (int32_t k = 0; k < n; k++)
+            ref->standard[part][k] = polynomial_rescale(&shapes[k], turn, -turn / 2);
+    }
+    TRY(place_unknowns(b, ref, error));
+    find_defects(b, ref);
+    return IFE_OK;
+}
+
+ife_status reference_build(const model *m, reference_cell *ref, ife_error *error) {
+    builder *b = NEW(builder, 1);
+    if (!b)
+        return FAIL_MEMORY(error);
+    b->name = m->element->head.name;
+    b->unit.h[0] = b->unit.h[1] = 1;
+    gauss_rules_fill(&b->unit.gauss);
+    const ife_status status = build(b, m, ref, error);
+    free(b);
+    return status;
+}

@@ -1,0 +1,103 @@
+/* The discrete space: which functions live on each cell of the band, and their numbers. */
+#ifndef SPACE_SPACE_H
+#define SPACE_SPACE_H
+
+#include "geometry/geometry.h"
+#include "geometry/rule.h"
+#include "geometry/topology.h"
+#include "space/reference.h"
+
+/* Pieces that share one set of functions: an uncut part, an immersed part, or a single piece. */
+typedef struct {
+    int32_t count; /* of functions; a lift, if any, follows them as one more row of each basis */
+    int32_t part;
+    int32_t piece_count, pieces[2];
+    bool owned; /* its unknowns are its own, and its first function is 1 */
+    bool lifted;
+    int64_t first;    /* owned: the number of its first unknown */
+    double (*hat)[4]; /* owned: per function, the corner hats' projections */
+} body;
+
+typedef struct {
+    int32_t body;
+    basis functions;
+} piece_space;
+
+typedef struct {
+    int32_t body_count;
+    /* Uncut, with the element's own functions and no unknown across a periodic side: it is
+     * integrated in bulk, with the cells outside the band. */
+    bool plain;
+    cut_kind kind;
+    double contrast; /* of beta across an arc whose cell shares its unknowns */
+    body *bodies;
+    piece_space *pieces;
+} cell_space;
+
+typedef struct {
+    const model *model;
+    const reference_cell *ref;
+    const geometry *geo;
+    cell_space *cells;     /* as geo->cells */
+    int64_t lattice, size; /* see solver/operator.h */
+    arena pool;
+} space;
+
+/* `sp` arrives with its first three members set. The caller calls space_free, after a failure too.
+ */
+ife_status space_build(space *sp, ife_error *error);
+void space_free(space *sp);
+
+static inline const body *space_body(const space *sp, int64_t cell, int32_t piece) {
+    return &sp->cells[cell].bodies[sp->cells[cell].pieces[piece].body];
+}
+
+/* One function of a body, in the global numbering. */
+typedef struct {
+    int64_t index;
+    int8_t wrap[2]; /* how many periods on from that unknown it stands; 0 unless `one` */
+    bool one;       /* its coefficient in the function 1 */
+} local_unknown;
+
+void body_unknowns(const space *sp, const band_cell *cell, const body *b, local_unknown *unknowns);
+
+/* A function in the space. Across each periodic side it rises by that axis's `rise`. */
+typedef struct {
+    const double *values;
+    double rise[2];
+} space_function;
+
+static inline double local_value(const space_function *u, const local_unknown *unknown) {
+    return u->values[unknown->index] + unknown->wrap[0] * u->rise[0] +
+           unknown->wrap[1] * u->rise[1];
+}
+
+/* The weights of the rows of a body's bases, its lift included. */
+void body_weights(const space *sp, const band_cell *cell, const body *b, const space_function *u,
+                  double weights[MOST_ROWS]);
+
+/* Any cell of the domain, in the band or not. Filled in place, and not to be copied. */
+typedef struct {
+    const band_cell *cell;
+    const cell_space *space;
+    band_cell whole;
+    cell_space whole_space;
+    cell_piece pieces[2];
+    body bodies[2];
+    piece_space piece_spaces[2];
+} cell_view;
+
+void space_view(const space *sp, int64_t i, int64_t j, cell_view *view);
+
+/* Plain cells [first, last) of one row, all of one material. */
+typedef struct {
+    int64_t j, first, last;
+    int32_t material;
+    int64_t next_band; /* private */
+} plain_run;
+
+plain_run plain_run_start(const space *sp, int64_t j);
+/* Moves to the row's next run; false when there is none. */
+bool plain_run_next(const space *sp, plain_run *run);
+
+#endif
