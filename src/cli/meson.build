@@ -1,5 +1,3 @@
-subdir_done() # until ife_solve and analysis/sampling.h are there; also in src/io/output
-
 ife = executable('ife', 'arguments.c', 'check.c', 'help.c', 'homogenize.c', 'main.c', 'plugins.c',
   'progress.c', 'results.c', 'solve.c', 'spelling.c', 'study.c', 'study_tables.c', 'table.c',
   link_args: ['-Wl,--warn-unresolved-symbols', '-Wl,--no-fatal-warnings', '-Wl,-z,lazy'], # until ife_check and ife_verify are there

@@ -1,5 +1,3 @@
-subdir_done() # until ife_solve and analysis/sampling.h are there; also in src/cli
-
 core_sources += files('../../analysis/study.c', '../../analysis/study_richardson.c',
   '../../analysis/study_summary.c', '../../analysis/validate.c')
 core_sources += files('axis.c', 'canvas.c', 'contour.c', 'escape.c', 'field_picture.c', 'file.c',

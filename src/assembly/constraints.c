@@ -1,0 +1,163 @@
+#include "assembly/constraints.h"
+
+#include "assembly/anchors.h"
+#include "base/status.h"
+#include "space/functional.h"
+
+/* Whether cell (i, j) has that unknown among its functions. */
+static bool cell_uses(const space *sp, int64_t i, int64_t j, const cell_unknown *u) {
+    if (geometry_material(sp->geo, i, j) == MATERIAL_REMOVED)
+        return false;
+    const int64_t index = geometry_find(sp->geo, i, j);
+    for (int32_t k = 0; index >= 0 && k < sp->cells[index].body_count; k++) {
+        const body *b = &sp->cells[index].bodies[k];
+        if (!b->owned && u->parts >> b->part & 1)
+            return true;
+    }
+    return index < 0;
+}
+
+static void drop_unused(linear_system *sys, int64_t i, int64_t j) {
+    const space *sp = sys->space;
+    const reference_cell *ref = sp->ref;
+    const grid *g = &sp->geo->grid;
+    const bool twin = (g->periodic[0] && i == g->n[0]) || (g->periodic[1] && j == g->n[1]);
+    bool used[IFE_MAX_FUNCTIONS] = {false};
+    for (const cell_unknown *u = ref->unknowns; !twin && u < ref->unknowns + ref->count; u++)
+        used[u->slot] = used[u->slot] || cell_uses(sp, i - u->di, j - u->dj, u);
+    uint8_t *state = sys->state + (j * (g->n[0] + 1) + i) * ref->slots;
+    for (int32_t slot = 0; slot < ref->slots; slot++)
+        if (!used[slot] && state[slot] == UNKNOWN_FREE) {
+            state[slot] = UNKNOWN_UNUSED;
+            sys->matrix.free_count--;
+        }
+}
+
+/* A site's unknowns all belong to the cell above and to the right of it. So they can be unused
+ * only where that cell is missing, or has a body that owns its unknowns. */
+static void drop_all_unused(linear_system *sys) {
+    const space *sp = sys->space;
+    const model *m = sp->model;
+    for (int64_t i = 0; i <= m->nx; i++)
+        drop_unused(sys, i, m->ny);
+    for (int64_t j = 0; j < m->ny; j++)
+        drop_unused(sys, m->nx, j);
+    for (const cell_range *hole = m->removed; hole < m->removed + m->removed_count; hole++)
+        for (int64_t j = hole->j0; j < hole->j1; j++)
+            for (int64_t i = hole->i0; i < hole->i1; i++)
+                drop_unused(sys, i, j);
+    for (int64_t k = 0; k < sp->geo->cell_count; k++)
+        if (!sp->cells[k].plain)
+            drop_unused(sys, sp->geo->cells[k].i, sp->geo->cells[k].j);
+}
+
+typedef struct {
+    const model *model;
+    side_id side;
+} dirichlet_data;
+
+static ife_status dirichlet_value(const void *user, int32_t index, const point_batch *at,
+                                  double *value, ife_error *error) {
+    const dirichlet_data *data = user;
+    return physics_side(data->model, data->side, index, at, value, NULL, error);
+}
+
+static ife_status fix_face(linear_system *sys, int64_t index, const cell_face *face,
+                           int64_t *capacity, ife_error *error) {
+    const space *sp = sys->space;
+    const band_cell *cell = &sp->geo->cells[index];
+    const body *b = space_body(sp, index, face->piece);
+    const dirichlet_data data = {sp->model, (side_id)face->side};
+    if (b->owned || sp->model->sides[face->side].kind != CONDITION_DIRICHLET)
+        return IFE_OK;
+    sys->cells[index].anchored = true;
+    if (!ARRAY_RESERVE(sys->fixed, *capacity, sys->fixed_count + b->count))
+        return FAIL_MEMORY(error);
+    local_unknown unknowns[IFE_MAX_FUNCTIONS];
+    body_unknowns(sp, cell, b, unknowns);
+    for (int32_t k = 0; k < b->count; k++) {
+        if (!(sp->ref->unknowns[sp->ref->part_unknown[b->part][k]].edges >> face->edge & 1))
+            continue;
+        fixed_unknown *fixed = &sys->fixed[sys->fixed_count++];
+        *fixed = (fixed_unknown){unknowns[k].index, .sides = (uint8_t)(1 << face->side)};
+        TRY(functional_apply(sp, cell, b, k, dirichlet_value, &data, &fixed->value, error));
+    }
+    return IFE_OK;
+}
+
+static int compare_fixed(const void *left, const void *right) {
+    const fixed_unknown *p = left, *q = right;
+    return (p->index > q->index) - (p->index < q->index);
+}
+
+/* Where two conditions meet, the unknown takes the mean of their values. */
+static void merge_fixed(linear_system *sys) {
+    if (sys->fixed_count > 0)
+        qsort(sys->fixed, (size_t)sys->fixed_count, sizeof *sys->fixed, compare_fixed);
+    int64_t kept = 0;
+    for (int64_t k = 0, repeats = 1; k < sys->fixed_count; k++) {
+        const fixed_unknown next = sys->fixed[k];
+        if (kept == 0 || sys->fixed[kept - 1].index != next.index) {
+            sys->fixed[kept++] = next;
+            sys->state[next.index] = UNKNOWN_FIXED;
+            repeats = 1;
+            continue;
+        }
+        fixed_unknown *merged = &sys->fixed[kept - 1];
+        merged->value += (next.value - merged->value) / (double)++repeats;
+        merged->sides |= next.sides;
+    }
+    sys->fixed_count = kept;
+    sys->matrix.free_count -= kept;
+}
+
+/* The first unknown lies beside a missing or a cut cell, so its neighbours are in the band. */
+static void pin_one(linear_system *sys) {
+    const space *sp = sys->space;
+    int64_t first = 0;
+    while (sys->state[first] != UNKNOWN_FREE)
+        first++;
+    sys->state[first] = UNKNOWN_FIXED;
+    sys->matrix.free_count--;
+    const int64_t site = first / sp->ref->slots, width = sp->model->nx + 1;
+    for (int32_t corner = 0; corner < 4 && first < sp->lattice; corner++) {
+        const int64_t index =
+            geometry_find(sp->geo, site % width - corner % 2, site / width - corner / 2);
+        if (index >= 0)
+            sys->cells[index].coupled = true;
+    }
+}
+
+ife_status constraints_apply(linear_system *sys, ife_error *error) {
+    const space *sp = sys->space;
+    sys->state = NEW(uint8_t, sp->size);
+    if (!sys->state)
+        return FAIL_MEMORY(error);
+    sys->matrix.free_count = sp->size;
+    drop_all_unused(sys);
+    int64_t capacity = 0;
+    for (int64_t index = 0; index < sp->geo->cell_count; index++) {
+        const band_cell *cell = &sp->geo->cells[index];
+        for (int32_t k = cell->inner_face_count; cell->on_boundary && k < cell->face_count; k++)
+            if (cell->faces[k].other_cell < 0)
+                TRY(fix_face(sys, index, &cell->faces[k], &capacity, error));
+    }
+    merge_fixed(sys);
+    TRY(anchors_check(sys, &sys->floating, error));
+    if (sys->floating)
+        pin_one(sys);
+    return IFE_OK;
+}
+
+void system_fix(const linear_system *sys, double *u) {
+    for (int64_t k = 0; k < sys->fixed_count; k++)
+        u[sys->fixed[k].index] = sys->fixed[k].value;
+}
+
+uint8_t system_fixing_sides(const linear_system *sys, int64_t index) {
+    if (sys->state[index] != UNKNOWN_FIXED || sys->fixed_count == 0)
+        return 0;
+    const fixed_unknown *found = bsearch(&(fixed_unknown){.index = index}, sys->fixed,
+                                         (size_t)sys->fixed_count, sizeof *found, compare_fixed);
+    return found ? found->sides : 0;
+}

@@ -1,0 +1,210 @@
+#include "assembly/rows.h"
+
+#include "assembly/row.h"
+#include "base/parallel.h"
+#include "base/status.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct stored_row {
+    struct stored_row *next;
+    int64_t unknown, count;
+    double sum;
+    row_entry entries[];
+} stored_row;
+
+/* What one grid line makes, or the cut cells of one grid row; and where it goes. */
+typedef struct {
+    stored_row *rows, **end;
+    stencil_run *runs;
+    int64_t row_count, entry_count, run_count;
+    int64_t first_row, first_entry;
+} strip;
+
+typedef struct {
+    linear_system *sys;
+    const bulk_layout *layout;
+    strip *strips; /* ny + 1 lines, then ny rows: the order of their unknowns */
+    arena pool;
+} gathering;
+
+typedef struct {
+    row_sum row;
+    arena pool;
+} row_work;
+
+static bool store_rows(const gathering *job, row_work *work, const neighbourhood *around,
+                       int64_t first, int64_t count, strip *out) {
+    linear_system *sys = job->sys;
+    const row_sum *row = &work->row;
+    for (int64_t unknown = first; unknown < first + count; unknown++) {
+        if (sys->state[unknown] != UNKNOWN_FREE)
+            continue;
+        if (!row_gather(sys, job->layout, around, unknown, &work->row))
+            return false;
+        const size_t bytes = (size_t)row->count * sizeof *row->entries;
+        stored_row *stored = arena_new(&work->pool, 1, sizeof *stored + bytes);
+        if (!stored)
+            return false;
+        *stored = (stored_row){NULL, unknown, row->count, row->sum};
+        if (bytes > 0)
+            memcpy(stored->entries, row->entries, bytes);
+        sys->load[unknown] += row->load;
+        *out->end = stored;
+        out->end = &stored->next;
+        out->row_count++;
+        out->entry_count += row->count;
+    }
+    return true;
+}
+
+static void add_run(const gathering *job, int64_t j, int64_t first, int64_t last, strip *out) {
+    const geometry *geo = job->sys->space->geo;
+    if (first >= last || j == 0 || j == geo->grid.n[1])
+        return;
+    const int32_t label = geometry_material(geo, first, j);
+    if (label != MATERIAL_REMOVED)
+        out->runs[out->run_count++] =
+            (stencil_run){(int32_t)first, (int32_t)last,
+                          isnan(job->layout->beta[label][0]) ? STENCIL_VARYING : label};
+}
+
+typedef struct {
+    int64_t next, end;
+} cell_cursor;
+
+static cell_cursor band_row(const geometry *geo, int64_t j) {
+    j = grid_wrap(&geo->grid, 1, j);
+    return j < 0 ? (cell_cursor){0, 0} : (cell_cursor){geo->row_start[j], geo->row_start[j + 1]};
+}
+
+/* The next site after i that is a corner of a band cell; past the line's end if none is. */
+static int64_t next_corner(const geometry *geo, cell_cursor rows[2], int64_t i) {
+    int64_t next = geo->grid.n[0] + 1;
+    for (cell_cursor *row = rows; row < rows + 2; row++) {
+        while (row->next < row->end && geo->cells[row->next].i < i)
+            row->next++;
+        if (row->next < row->end && geo->cells[row->next].i < next)
+            next = geo->cells[row->next].i > i ? geo->cells[row->next].i : i + 1;
+    }
+    return next;
+}
+
+static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *out) {
+    const geometry *geo = job->sys->space->geo;
+    const int64_t nx = geo->grid.n[0], slots = job->sys->matrix.slots;
+    cell_cursor rows[2] = {band_row(geo, j - 1), band_row(geo, j)};
+    out->runs = ARENA_NEW(&work->pool, stencil_run,
+                          1 + rows[0].end - rows[0].next + rows[1].end - rows[1].next);
+    if (!out->runs)
+        return false;
+    int64_t first = 0;
+    for (int64_t i = 0; i <= nx; i = next_corner(geo, rows, i)) {
+        const neighbourhood around = neighbourhood_of(job->sys, i, j);
+        if (around.regular)
+            continue;
+        add_run(job, j, first, i, out);
+        first = i + 1;
+        if (!store_rows(job, work, &around, (j * (nx + 1) + i) * slots, slots, out))
+            return false;
+    }
+    return true;
+}
+
+static bool gather_owned(const gathering *job, row_work *work, int64_t j, strip *out) {
+    const space *sp = job->sys->space;
+    for (int64_t index = sp->geo->row_start[j]; index < sp->geo->row_start[j + 1]; index++) {
+        const cell_space *cs = &sp->cells[index];
+        const int64_t i = sp->geo->cells[index].i;
+        for (const body *b = cs->bodies; b < cs->bodies + cs->body_count; b++) {
+            if (!b->owned)
+                continue;
+            for (int32_t k = 0; k < b->count; k++) {
+                owned_unknown *unknown = &job->sys->owned[b->first + k - sp->lattice];
+                *unknown = (owned_unknown){.anchor = b->first, .i = i, .j = j};
+                memcpy(unknown->hat, b->hat[k], sizeof unknown->hat);
+            }
+            const neighbourhood around = neighbourhood_of(job->sys, i, j);
+            if (!store_rows(job, work, &around, b->first, b->count, out))
+                return false;
+        }
+    }
+    return true;
+}
+
+static ife_status gather_strip(void *user, void *scratch, int64_t index, ife_error *error) {
+    const gathering *job = user;
+    const int64_t lines = job->sys->matrix.ny + 1;
+    strip *out = &job->strips[index];
+    out->end = &out->rows;
+    const bool done = index < lines ? gather_line(job, scratch, index, out)
+                                    : gather_owned(job, scratch, index - lines, out);
+    return done ? IFE_OK : FAIL_MEMORY(error);
+}
+
+static void finish_strips(void *user, void *scratch) {
+    gathering *job = user;
+    row_work *work = scratch;
+    arena_adopt(&job->pool, &work->pool);
+    free(work->row.entries);
+    free(work->row.spare);
+}
+
+static void copy_strip(grid_operator *a, const strip *from, int64_t index) {
+    if (index <= a->ny)
+        memcpy(a->runs + a->run_start[index], from->runs,
+               (size_t)from->run_count * sizeof *a->runs);
+    int64_t row = from->first_row, entry = from->first_entry;
+    for (const stored_row *stored = from->rows; stored; stored = stored->next) {
+        a->row_unknown[row] = stored->unknown;
+        a->row_sum[row] = stored->sum;
+        for (int64_t k = 0; k < stored->count; k++, entry++) {
+            a->column[entry] = stored->entries[k].column;
+            a->value[entry] = stored->entries[k].value;
+        }
+        a->row_start[++row] = entry;
+    }
+}
+
+static ife_status pack(grid_operator *a, strip *strips, ife_error *error) {
+    const int64_t count = 2 * a->ny + 1;
+    a->run_start = NEW(int64_t, a->ny + 2);
+    if (!a->run_start)
+        return FAIL_MEMORY(error);
+    int64_t entries = 0;
+    for (int64_t k = 0; k < count; k++) {
+        strips[k].first_row = a->row_count;
+        strips[k].first_entry = entries;
+        a->row_count += strips[k].row_count;
+        entries += strips[k].entry_count;
+        if (k <= a->ny)
+            a->run_start[k + 1] = a->run_start[k] + strips[k].run_count;
+    }
+    a->runs = NEW(stencil_run, a->run_start[a->ny + 1]);
+    a->row_unknown = NEW(int64_t, a->row_count);
+    a->row_start = NEW(int64_t, a->row_count + 1);
+    a->row_sum = NEW(double, a->row_count);
+    a->column = NEW(int64_t, entries);
+    a->value = NEW(double, entries);
+    if (!a->runs || !a->row_unknown || !a->row_start || !a->row_sum || !a->column || !a->value)
+        return FAIL_MEMORY(error);
+#pragma omp parallel for schedule(dynamic, 32)
+    for (int64_t k = 0; k < count; k++)
+        copy_strip(a, &strips[k], k);
+    return IFE_OK;
+}
+
+ife_status rows_assemble(linear_system *sys, const bulk_layout *layout, ife_error *error) {
+    const int64_t count = 2 * sys->matrix.ny + 1;
+    gathering job = {sys, layout, .strips = NEW(strip, count)};
+    if (!job.strips)
+        return FAIL_MEMORY(error);
+    ife_status status = parallel_run(
+        (parallel_loop){count, &job, gather_strip, sizeof(row_work), finish_strips}, error);
+    if (status == IFE_OK)
+        status = pack(&sys->matrix, job.strips, error);
+    arena_free(&job.pool);
+    free(job.strips);
+    return status;
+}
