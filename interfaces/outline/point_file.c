@@ -167,7 +167,8 @@ static ife_status row_take(table *t, const row *r) {
         if (t->title_line && t->title.fields[0].numeric && r->fields[0].numeric &&
             t->title.count == r->count)
             return refuse_field(t, t->title_line, first_text(&t->title),
-                                "; a line holds x and y, or a header must name those columns");
+                                "; a line holds x and y, with ';' or a tab between them if they "
+                                "have decimal commas, and further columns need a header");
         title_take(t, r);
     } else if (!t->footer_line) {
         t->title = *r;
@@ -221,15 +222,27 @@ static ife_status x_column_find(const table *t, int *column) {
 }
 
 /* Lednicer's layout: a row of two counts, then both surfaces from the leading edge back.
- * Returns the first count, or 0 for any other layout. */
-static int64_t lednicer_count(const point *p, int64_t count) {
-    if (p->x < 2 || p->y < 2 || p->x != floor(p->x) || p->x + p->y != (double)(count - 1))
-        return 0;
-    const int64_t upper = (int64_t)p->x;
-    const double chord = distance(p[1], p[upper]);
-    return distance(p[1], p[upper + 1]) < chord / 10 && distance(p[upper], p[count - 1]) < chord / 2
-               ? upper
-               : 0;
+ * `upper` gets the first count, or 0 for any other layout. */
+static ife_status lednicer_detect(const table *t, const point *p, int64_t *upper) {
+    *upper = 0;
+    if (p->x < 2 || p->y < 2 || p->x != floor(p->x) || p->y != floor(p->y))
+        return IFE_OK;
+    if (p->x + p->y == (double)(t->count - 1)) {
+        const int64_t last = (int64_t)p->x;
+        const double chord = distance(p[1], p[last]);
+        if (distance(p[1], p[last + 1]) < chord / 10 &&
+            distance(p[last], p[t->count - 1]) < chord / 2)
+            *upper = last;
+    }
+    ife_box rest = EMPTY_BOX;
+    for (int64_t i = 1; i < t->count; i++)
+        box_include(&rest, p[i]);
+    if (*upper > 0 || t->count < 10 || distance(p[0], p[1]) < 10 * box_size(&rest))
+        return IFE_OK;
+    return REFUSE(t, t->first_line,
+                  "%g and %g look like the counts of Lednicer's layout, but the %lld points that "
+                  "follow are not two such surfaces from the leading edge",
+                  p->x, p->y, (long long)t->count - 1);
 }
 
 static ife_status points_make(const table *t, point **points, int64_t *count) {
@@ -241,7 +254,8 @@ static ife_status points_make(const table *t, point **points, int64_t *count) {
         return IFE_NO_MEMORY;
     for (int64_t i = 0; i < t->count; i++)
         p[i] = (point){t->values[i][column], t->values[i][column + 1]};
-    const int64_t upper = lednicer_count(p, t->count);
+    int64_t upper = 0;
+    TRY(lednicer_detect(t, p, &upper));
     for (int64_t i = 1, j = upper; i < j; i++, j--) {
         const point kept = p[i];
         p[i] = p[j];
