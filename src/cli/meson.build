@@ -1,6 +1,5 @@
 ife = executable('ife', 'arguments.c', 'check.c', 'help.c', 'homogenize.c', 'main.c', 'plugins.c',
   'progress.c', 'results.c', 'solve.c', 'spelling.c', 'study.c', 'study_tables.c', 'table.c',
-  link_args: ['-Wl,--warn-unresolved-symbols', '-Wl,--no-fatal-warnings', '-Wl,-z,lazy'], # until ife_check and ife_verify are there
   dependencies: [libife_dep, libm], install: true,
   install_rpath: '$ORIGIN' / to_prefix['bindir'] / get_option('libdir'))
 

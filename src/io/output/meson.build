@@ -1,5 +1,3 @@
-core_sources += files('../../analysis/study.c', '../../analysis/study_richardson.c',
-  '../../analysis/study_summary.c', '../../analysis/validate.c')
 core_sources += files('axis.c', 'canvas.c', 'contour.c', 'escape.c', 'field_picture.c', 'file.c',
   'json.c', 'json_listings.c', 'json_results.c', 'lattice.c', 'mesh.c', 'mtx.c', 'nodes.c', 'pen.c',
   'plot.c', 'study_csv.c', 'study_picture.c', 'vtu.c', 'write.c')
