@@ -1,5 +1,7 @@
 #include "analysis/study_richardson.h"
 
+#include "base/root.h"
+
 #include <math.h>
 
 static const double ROUND_OFF = 1e-11;
@@ -10,17 +12,15 @@ static double change_ratio(const double h[3], double p) {
     return (pow(h[2] / h[1], p) - 1) / (1 - pow(h[0] / h[1], p));
 }
 
-/* By bisection, which needs neither an allocation nor GSL's aborting error handler. */
-static double observed_rate(const double h[3], double ratio) {
-    double low = SLOWEST, high = FASTEST;
-    for (int step = 0; step < 60; step++) {
-        const double middle = (low + high) / 2;
-        if (change_ratio(h, middle) < ratio)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
+/* Zero at the observed rate. */
+static double ratio_misfit(const void *sequence, double p) {
+    const grid_sequence *s = sequence;
+    return log(change_ratio(s->h, p) * (s->value[0] - s->value[1]) / (s->value[1] - s->value[2]));
+}
+
+static double observed_rate(const grid_sequence *s) {
+    const double slow = ratio_misfit(s, SLOWEST), fast = ratio_misfit(s, FASTEST);
+    return fast > 0 ? root_find(ratio_misfit, s, SLOWEST, slow, FASTEST, fast, 1e-13) : FASTEST;
 }
 
 /* What is still to come after the finer change, at rate p. */
@@ -29,7 +29,7 @@ static double remainder_after(const double h[3], double change, double p) {
 }
 
 static void extrapolate(const grid_sequence *s, double fine, double coarse, ife_estimate *e) {
-    e->rate = observed_rate(s->h, coarse / fine);
+    e->rate = observed_rate(s);
     /* A rate above the theory's is luck: the finer change was smaller than it should have been. */
     const double p = fmin(e->rate, s->order);
     e->extrapolated = e->value + remainder_after(s->h, fine, p);
@@ -60,7 +60,7 @@ ife_estimate richardson_estimate(const grid_sequence *s) {
     } else if (fine == 0 || !(coarse / fine > 0)) {
         e.error = largest * fmax(1, remainder_after(s->h, 1, 1));
         e.note = "not monotone";
-    } else if (coarse / fine < change_ratio(s->h, SLOWEST)) {
+    } else if (ratio_misfit(s, SLOWEST) >= 0) {
         e.note = "not converging";
     } else {
         extrapolate(s, fine, coarse, &e);

@@ -2,12 +2,10 @@
 #ifndef ANALYSIS_STUDY_SUMMARY_H
 #define ANALYSIS_STUDY_SUMMARY_H
 
+#include "analysis/solution.h"
 #include "base/memory.h"
 
-#include <ife/ife.h>
-
 enum {
-    QUANTITY_COUNT = IFE_REUSS_YY + 1,
     LABEL_COUNT = IFE_LABEL_SOLVER + 1,
     REGION_QUANTITY_COUNT = IFE_REGION_VOLUME + 1
 };

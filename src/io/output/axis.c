@@ -69,17 +69,14 @@ static void make_ticks(axis *a, const char *name, double step) {
     make_title(a, name, offset, exponent);
 }
 
-void axis_make_linear(axis *a, const char *name, double unit) {
+void axis_make_linear(axis *a, const char *name) {
     const double span = a->range.high - a->range.low;
-    double step = round_step(fmax(unit, span / 7));
+    double step = round_step(span / 7);
     for (int attempt = 0; attempt < 8; attempt++) {
-        const bool fits_unit = unit == 0 || fabs(remainder(step, unit)) < 0.01 * unit;
-        if (fits_unit) {
-            make_ticks(a, name, step);
-            const double room = a->side == AXIS_BELOW ? widest_label(a) + FONT_SIZE : FONT_SIZE + 4;
-            if (a->length * step / span >= room || a->count <= 1)
-                return;
-        }
+        make_ticks(a, name, step);
+        const double room = a->side == AXIS_BELOW ? widest_label(a) + FONT_SIZE : FONT_SIZE + 4;
+        if (a->length * step / span >= room || a->count <= 1)
+            return;
         step = round_step(1.5 * step);
     }
 }

@@ -24,9 +24,9 @@ typedef struct {
 /* The least of 1, 2 and 5 times a power of ten that is at least `step`. */
 double round_step(double step);
 
-/* These take an axis with its side, length and range set. Linear ticks are multiples of `unit`,
- * unless it is 0; a common offset and power of ten move from their labels into the title. */
-void axis_make_linear(axis *a, const char *name, double unit);
+/* These take an axis with its side, length and range set. On a linear one, a common offset and
+ * power of ten move from the labels into the title. */
+void axis_make_linear(axis *a, const char *name);
 void axis_make_logarithmic(axis *a, const char *name);
 void axis_add_tick(axis *a, double value, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

@@ -78,7 +78,7 @@ static void choose_bands(picture *p) {
     const double first = floor(low / p->step + 0.02), last = ceil(p->range.high / p->step - 0.02);
     p->bands = (int)(last - first);
     p->bar.range = (ife_interval){first * p->step, last * p->step};
-    axis_make_linear(&p->bar, "u", p->step);
+    axis_make_linear(&p->bar, "u");
 }
 
 /* Nudged, so that a plateau that lies on a level does not break up into round-off. */
@@ -92,8 +92,8 @@ static void lay_out(picture *p) {
     p->y = (axis){.side = AXIS_LEFT, .length = p->frame.height, .range = p->m->domain.y};
     p->bar = (axis){.side = wide ? AXIS_BELOW : AXIS_RIGHT,
                     .length = wide ? p->frame.width : p->frame.height};
-    axis_make_linear(&p->x, p->m->axisymmetric ? "r" : "x", 0);
-    axis_make_linear(&p->y, p->m->axisymmetric ? "z" : "y", 0);
+    axis_make_linear(&p->x, p->m->axisymmetric ? "r" : "x");
+    axis_make_linear(&p->y, p->m->axisymmetric ? "z" : "y");
     choose_bands(p);
     const double overhang = axis_overhang(&p->x);
     p->frame.left = ceil(MARGIN + fmax(axis_depth(&p->y), overhang));

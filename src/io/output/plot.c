@@ -86,7 +86,7 @@ static void make_axes(panel *n) {
     else if (x_logarithmic)
         axis_make_logarithmic(&n->x, p->x_title);
     else
-        axis_make_linear(&n->x, p->x_title, 0);
+        axis_make_linear(&n->x, p->x_title);
     n->y = (axis){.side = AXIS_LEFT, .length = PANEL_HEIGHT, .range = widened(y, p->y_logarithmic)};
     if (p->y_logarithmic) {
         /* Whole decades, with room for the slopes below the lines. */
@@ -94,7 +94,7 @@ static void make_axes(panel *n) {
                                     pow(10, ceil(log10(y.high * 1.1)))};
         axis_make_logarithmic(&n->y, p->y_titles[n->index]);
     } else {
-        axis_make_linear(&n->y, p->y_titles[n->index], 0);
+        axis_make_linear(&n->y, p->y_titles[n->index]);
     }
 }
 
