@@ -37,7 +37,7 @@ static void extrapolate(const grid_sequence *s, double fine, double coarse, ife_
     e->error =
         (regular ? 1.25 : 3) * fabs(remainder_after(s->h, coarse / change_ratio(s->h, p), p));
     if (!regular)
-        e->note = e->rate < s->order ? "slower than for a smooth problem" : "faster than expected";
+        e->note = e->rate < s->order ? "slower than expected" : "faster than expected";
 }
 
 ife_estimate richardson_estimate(const grid_sequence *s) {
@@ -52,7 +52,7 @@ ife_estimate richardson_estimate(const grid_sequence *s) {
         e.note = "one grid: needs three";
     } else if (s->count < 3) {
         e.error = 3 * fabs(remainder_after(s->h, fine, 1));
-        e.note = "two grids: needs three";
+        e.note = "two grids: rough; needs three";
     } else if (largest <= ROUND_OFF * s->scale) {
         e.extrapolated = e.value;
         e.error = largest;

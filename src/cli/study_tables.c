@@ -119,7 +119,7 @@ static ife_status estimates_print(const run_range *r, bool only_probes, ife_erro
                 table_number(&t, 'e', 1, e.error);
                 table_number(&t, 'g', 10, e.extrapolated);
                 table_number(&t, 'f', 2, e.rate);
-                table_text(&t, run == r->last || run > r->first + 1 ? e.note : "");
+                table_text(&t, run == r->last || run > r->first ? e.note : "");
             }
             table_add(&t, "\n");
         }

@@ -34,7 +34,7 @@ class Solve(CommandTest):
 
     def test_flux_through_removed_sides(self):
         self.assertAlmostEqual(self.json("solve", self.problem(L_SHAPE))["flux"]["removed"],
-                               -3 * (0.5 * 1 + 1 * 2), delta=1.6)
+                               -3 * (0.5 * 1 + 1 * 2))
 
     def test_tables_are_aligned_whatever_the_names(self):
         name = self.problem(CIRCLE.read_text().replace("region core", "region Kern größer"))

@@ -72,12 +72,18 @@ static void make_ticks(axis *a, const char *name, double step) {
 void axis_make_linear(axis *a, const char *name) {
     const double span = a->range.high - a->range.low;
     double step = round_step(span / 7);
-    for (int attempt = 0; attempt < 8; attempt++) {
-        make_ticks(a, name, step);
-        const double room = a->side == AXIS_BELOW ? widest_label(a) + FONT_SIZE : FONT_SIZE + 4;
-        if (a->length * step / span >= room || a->count <= 1)
-            return;
-        step = round_step(1.5 * step);
+    make_ticks(a, name, step);
+    while (a->count > 2 && a->length * step / span < (a->side == AXIS_BELOW
+                                                          ? widest_label(a) + FONT_SIZE
+                                                          : FONT_SIZE + 4)) {
+        const double coarser = round_step(1.5 * step);
+        make_ticks(a, name, coarser);
+        if (a->count < 2) { /* one tick gives no scale: keep the outer two of the finer ones */
+            make_ticks(a, name, step);
+            a->ticks[1] = a->ticks[a->count - 1];
+            a->count = 2;
+        }
+        step = coarser;
     }
 }
 

@@ -157,9 +157,9 @@ static bool add_quantities(builder *b, int64_t first, int64_t end) {
 static plot empty_plot(const builder *b, bool exact) {
     const study_run *run = &b->study->runs[0];
     const bool square = run->figures.values[IFE_CELLS_X] == run->figures.values[IFE_CELLS_Y];
-    const char *grid = square ? "cells a side" : "cells along x";
+    const char *cells = square ? "cells a side" : "cells along x";
     return (plot){.panel_count = exact ? 2 : 1,
-                  .x_title = b->sweep ? run->series.parameter : grid,
+                  .x_title = b->sweep ? run->series.parameter : cells,
                   .y_titles = {exact      ? "L\u00B2 error"
                                : b->sweep ? "energy and fluxes"
                                           : "relative change: energy, fluxes",
