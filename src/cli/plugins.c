@@ -49,7 +49,9 @@ static ife_status run(const arguments *a, ife_context *context, ife_error *error
                       a->operands.items[0]);
     if (a->operands.count != 2)
         return REFUSE(error, "'ife plugins verify' takes one plugin: its path, or its name");
-    return REFUSE(error, "this build has no conformance suite");
+    ife_report *report;
+    TRY(ife_verify(context, a->operands.items[1], &report, error));
+    return results_of_check(a, report, error);
 }
 
 const command plugins_command = {
