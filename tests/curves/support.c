@@ -60,6 +60,12 @@ void expect_near(double value, double expected, double tolerance, int line) {
               expected);
 }
 
+ife_context *specimen_context(void) {
+    ife_error error = {0};
+    cr_assert(context || ife_context_new(&context, &error) == IFE_OK, "%s", error.message);
+    return context;
+}
+
 const specimen *specimen_in(const char *domain, const char *format, ...) {
     char keys[4096], text[5000];
     va_list arguments;
@@ -72,10 +78,8 @@ const specimen *specimen_in(const char *domain, const char *format, ...) {
     file_write("problem.ini", text, strlen(text));
     specimen_clear();
     ife_problem *problem = NULL;
-    cr_assert(context || ife_context_new(&context, &latest.error) == IFE_OK, "%s",
-              latest.error.message);
-    cr_assert_eq(ife_problem_load(context, "problem.ini", &problem, &latest.error), IFE_OK, "%s",
-                 latest.error.message);
+    cr_assert_eq(ife_problem_load(specimen_context(), "problem.ini", &problem, &latest.error),
+                 IFE_OK, "%s", latest.error.message);
     latest.status =
         model_build(problem, MODEL_AS_STATED, &latest_model, &latest.warnings, &latest.error);
     ife_problem_free(problem);

@@ -34,6 +34,9 @@ typedef struct {
     const void *self;
 } specimen;
 
+/* Lives until scratch_leave. */
+ife_context *specimen_context(void);
+
 /* A region with these lines, on (-1, 1)^2 or with the given keys for [domain]. It is good until
  * the next is made. */
 const specimen *specimen_in(const char *domain, const char *format, ...)
