@@ -20,6 +20,13 @@ static ife_status warn_at(ife_solution *s, int64_t index, int64_t count, const c
                        grid_position(&s->geo.grid, 1, cell->j, 0.5));
 }
 
+int64_t unresolved_count(const ife_solution *s) {
+    int64_t count = 0;
+    for (int64_t index = 0; index < s->geo.cell_count; index++)
+        count += s->space.cells[index].kind >= CUT_CORNER;
+    return count;
+}
+
 static ife_status advise_on_cells(ife_solution *s, ife_error *error) {
     int64_t count[CUT_TOO_SMALL + 1] = {0}, first[CUT_TOO_SMALL + 1] = {0};
     double contrast = 0;
@@ -28,7 +35,7 @@ static ife_status advise_on_cells(ife_solution *s, ife_error *error) {
         first[cs->kind] = count[cs->kind]++ ? first[cs->kind] : index;
         contrast = fmax(contrast, cs->contrast);
     }
-    s->quantities[IFE_UNRESOLVED_CELLS] = (double)(count[CUT_CORNER] + count[CUT_TOO_SMALL]);
+
     if (count[CUT_TOO_SMALL] > 0)
         TRY(warn_at(s, first[CUT_TOO_SMALL], count[CUT_TOO_SMALL],
                     "hold a feature that is smaller than a cell", error));

@@ -116,7 +116,7 @@ static ife_status measure_perimeters(const measuring *job, measure_work *work,
             continue;
         rule *r = &work->rules[0];
         r->count = 0;
-        if (!rule_add_face(r, &geo->grid, cell, &f->path, f->path.terms > 0 ? 8 : 0))
+        if (!rule_add_face(r, &geo->grid, cell, &f->path, f->path.terms > 0 ? PERIMETER_ORDER : 0))
             return FAIL_MEMORY(error);
         const int32_t materials[2] = {cell->pieces[f->piece].material, face_far_material(geo, f)};
         for (int32_t side = 0; side < 2; side++) {

@@ -6,6 +6,7 @@
 #include "solver/solver.h"
 
 enum { QUANTITY_COUNT = IFE_REUSS_YY + 1 };
+enum { PERIMETER_ORDER = 8 }; /* of the rule for an arc's length */
 
 typedef struct {
     double area, volume, perimeter;
@@ -47,7 +48,9 @@ ife_status measures_take(ife_solution *s, bool errors, ife_error *error);
 /* The Voigt and Reuss bounds. */
 ife_status bounds_measure(ife_solution *s, ife_error *error);
 
-/* Warnings about resolution, locking and hidden regions; also counts the unresolved cells. */
+/* Cut cells that no polynomial follows well. */
+int64_t unresolved_count(const ife_solution *s);
+/* Warnings about resolution, locking and hidden regions. */
 ife_status advise_on_geometry(ife_solution *s, ife_error *error);
 /* Warnings where `exact` does not satisfy the equation or the stated conditions. */
 ife_status advise_on_exact(ife_solution *s, ife_error *error);

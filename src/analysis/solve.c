@@ -100,6 +100,7 @@ static ife_status conclude(ife_solution *s, double *clock, ife_error *error) {
     TRY(s->system.floating ? measure_floating(s, error)
                            : measures_take(s, s->model->has_exact, error));
     TRY(check_finite(s, error));
+    s->quantities[IFE_UNRESOLVED_CELLS] = (double)unresolved_count(s);
     TRY(advise_on_geometry(s, error));
     if (s->model->has_exact)
         TRY(advise_on_exact(s, error));

@@ -181,6 +181,15 @@ static void clear_immersed(ife_cut_basis *immersed, int32_t rows) {
     immersed->count = 0;
 }
 
+/* A plugin that knows nothing of given jumps leaves its lift zero, and must not be used on them. */
+static bool ignores_jumps(const ife_cut *cut, const ife_cut_basis *immersed) {
+    const double *lift = (const double *)immersed->lift;
+    for (int32_t k = 0; k < 2 * IFE_MAX_TERMS; k++)
+        if (lift[k] != 0)
+            return false;
+    return cut->value_jump[0] != 0 || cut->value_jump[1] != 0 || cut->midway.flux_jump != 0;
+}
+
 static ife_status take_functions(const space *sp, space_work *work, body *b, cell_space *cs,
                                  ife_error *error) {
     ife_cut_basis *immersed = &work->immersed;
@@ -213,7 +222,8 @@ ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell
     const ife_element *element = sp->model->element;
     ife_cut_basis *immersed = &work->immersed;
     immersed->frame[0] = immersed->frame[1] = (ife_frame){{0, 0}, {{1, 0}, {0, 1}}};
-    if (!element->immerse(sp->model->element_self, &d.cut, immersed)) {
+    if (!element->immerse(sp->model->element_self, &d.cut, immersed) ||
+        ignores_jumps(&d.cut, immersed)) {
         clear_immersed(immersed, IFE_MAX_FUNCTIONS);
         return IFE_OK;
     }

@@ -7,6 +7,11 @@
 #include <math.h>
 #include <string.h>
 
+void space_work_free(space_work *work) {
+    for (int32_t k = 0; k < 3; k++)
+        rule_free(&work->rules[k]);
+}
+
 ife_frame frame_of_piece(const rule *r) {
     ife_frame frame = {{0, 0}, {{1, 0}, {0, 1}}};
     double area = 0, ss = 0, st = 0, tt = 0;

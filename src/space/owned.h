@@ -12,6 +12,9 @@ typedef struct {
     arena pool;
 } space_work;
 
+/* Leaves the pool to the caller. */
+void space_work_free(space_work *work);
+
 /* Along the piece's principal axes, scaled to its length and its thickness. */
 ife_frame frame_of_piece(const rule *r);
 

@@ -83,8 +83,7 @@ static void finish_cells(void *user, void *scratch) {
     space *sp = user;
     space_work *work = scratch;
     arena_adopt(&sp->pool, &work->pool);
-    for (int32_t k = 0; k < 3; k++)
-        rule_free(&work->rules[k]);
+    space_work_free(work);
 }
 
 ife_status space_build(space *sp, ife_error *error) {

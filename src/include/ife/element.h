@@ -90,7 +90,9 @@ typedef struct ife_cut_basis {
     int32_t count;
     ife_frame frame[2];
     ife_polynomial functions[IFE_MAX_FUNCTIONS][2]; /* per piece, in its frame */
-    ife_polynomial lift[2]; /* added to u: carries the given jumps, and has zero unknowns */
+    /* Added to u: carries the given jumps, and has zero unknowns. Left zero where there are
+     * jumps, it declines the cell. */
+    ife_polynomial lift[2];
 } ife_cut_basis;
 
 typedef enum ife_coupling {

@@ -115,7 +115,7 @@ static inline void ife_kit_interpolate_piece(const ife_cut *cut, int32_t piece, 
  * function's flux jump is the Sherman-Morrison formula: the kink's own jump is the paper's
  * 1 + mu gamma . delta, up to a factor. Declines a cell where that all but vanishes. */
 static inline bool ife_kit_sherman_morrison(const ife_cut *cut, const ife_arc_point *point,
-                                            ife_cut_basis *basis) {
+                                            ife_cut_basis *out) {
     const double origin[2] = {0, 0};
     const int32_t stiff = ife_kit_stiffer(point), soft = 1 - stiff;
     const ife_kit_affine across = ife_kit_across(cut);
@@ -135,10 +135,10 @@ static inline bool ife_kit_sherman_morrison(const ife_cut *cut, const ife_arc_po
     if (!(kink / plain > 0.01 || kink / plain < -0.01))
         return false;
 
-    basis->count = cut->count;
+    out->count = cut->count;
     for (int32_t k = 0; k <= cut->count; k++) {
         const bool lift = k == cut->count;
-        ife_polynomial *f = lift ? basis->lift : basis->functions[k];
+        ife_polynomial *f = lift ? out->lift : out->functions[k];
         ife_kit_add_multiple(&f[stiff], lift ? -1 : 1, lift ? &carried : &cut->standard[k]);
         ife_kit_gradient(&f[stiff], point->at, slope);
         double excess =
@@ -155,16 +155,16 @@ static inline bool ife_kit_sherman_morrison(const ife_cut *cut, const ife_arc_po
 
 /* With F projecting onto the chord's midpoint: the paper's choice for rectangles. */
 static inline bool ife_kit_immerse_midway(const void *self, const ife_cut *cut,
-                                          ife_cut_basis *basis) {
+                                          ife_cut_basis *out) {
     (void)self;
-    return ife_kit_sherman_morrison(cut, &cut->midway, basis);
+    return ife_kit_sherman_morrison(cut, &cut->midway, out);
 }
 
 /* With F where the arc is parallel to the chord: the paper's choice for triangles. */
 static inline bool ife_kit_immerse_parallel(const void *self, const ife_cut *cut,
-                                            ife_cut_basis *basis) {
+                                            ife_cut_basis *out) {
     (void)self;
-    return ife_kit_sherman_morrison(cut, &cut->parallel, basis);
+    return ife_kit_sherman_morrison(cut, &cut->parallel, out);
 }
 
 #endif
