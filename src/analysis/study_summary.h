@@ -5,10 +5,7 @@
 #include "analysis/solution.h"
 #include "base/memory.h"
 
-enum {
-    LABEL_COUNT = IFE_LABEL_SOLVER + 1,
-    REGION_QUANTITY_COUNT = IFE_REGION_VOLUME + 1
-};
+enum { LABEL_COUNT = IFE_LABEL_SOLVER + 1, REGION_QUANTITY_COUNT = IFE_REGION_VOLUME + 1 };
 
 typedef struct {
     const char *name;

@@ -30,8 +30,9 @@ static int64_t allocations_left = INT64_MAX;
     void *__real_##name parameters;                                                                \
     void *__wrap_##name parameters;                                                                \
     void *__wrap_##name parameters {                                                               \
-        return __atomic_sub_fetch(&allocations_left, 1, __ATOMIC_RELAXED) ? __real_##name arguments \
-                                                                          : NULL;                  \
+        return __atomic_sub_fetch(&allocations_left, 1, __ATOMIC_RELAXED)                          \
+                   ? __real_##name arguments                                                       \
+                   : NULL;                                                                         \
     }
 WRAP(malloc, (size_t size), (size))
 WRAP(calloc, (size_t count, size_t size), (count, size))
@@ -68,10 +69,14 @@ static void constant(void *user, int64_t n, const double *x, const double *y, do
 /* Two slabs in series: the flux is 1 / (0.375 / beta + 0.625 / 2.5). */
 static ife_status solve_slabs(double beta, const char *cells, ife_solution **solution) {
     static const char *const keys[][3] = {
-        {"domain", "x", "0, 1.0"},           {"domain", "y", "0, 1.0"},
-        {"background", "beta", "2.5"},       {"region slab", "curve", "line"},
-        {"region slab", "point", "0.375, 0"}, {"region slab", "normal", "1, 0"},
-        {"boundary left", "dirichlet", "0"}, {"boundary right", "dirichlet", "1"},
+        {"domain", "x", "0, 1.0"},
+        {"domain", "y", "0, 1.0"},
+        {"background", "beta", "2.5"},
+        {"region slab", "curve", "line"},
+        {"region slab", "point", "0.375, 0"},
+        {"region slab", "normal", "1, 0"},
+        {"boundary left", "dirichlet", "0"},
+        {"boundary right", "dirichlet", "1"},
     };
     static _Thread_local double value;
     value = beta;
@@ -209,8 +214,8 @@ Test(api, each_failed_allocation_is_reported_and_leaves_no_file) {
         /* In growing strides, since a picture allocates alike for each of its many rows. */
         for (int64_t n = 1; status != IFE_OK; n += 1 + n / 8 * (n > 100 || k == FILE_COUNT - 1)) {
             allocations_left = n;
-            status = k < FILE_COUNT ? ife_solution_write(s, &probe, path, &error)
-                                    : write_study(s, path);
+            status =
+                k < FILE_COUNT ? ife_solution_write(s, &probe, path, &error) : write_study(s, path);
             const bool failed = allocations_left <= 0;
             allocations_left = INT64_MAX;
             cr_assert_eq(status, failed ? IFE_NO_MEMORY : IFE_OK, "%s at %d", path, (int)n);

@@ -48,7 +48,8 @@ Test(richardson, nothing_is_extrapolated_without_grounds) {
         const ife_estimate e = cases[k].e;
         cr_expect(isnan(e.extrapolated) && isnan(e.rate), "case %zu", k);
         cr_expect(strstr(e.note, cases[k].note), "case %zu: %s", k, e.note);
-        cr_expect(isnan(cases[k].error) ? isnan(e.error) : e.error == cases[k].error, "case %zu", k);
+        cr_expect(isnan(cases[k].error) ? isnan(e.error) : e.error == cases[k].error, "case %zu",
+                  k);
     }
 }
 

@@ -73,9 +73,9 @@ void axis_make_linear(axis *a, const char *name) {
     const double span = a->range.high - a->range.low;
     double step = round_step(span / 7);
     make_ticks(a, name, step);
-    while (a->count > 2 && a->length * step / span < (a->side == AXIS_BELOW
-                                                          ? widest_label(a) + FONT_SIZE
-                                                          : FONT_SIZE + 4)) {
+    while (a->count > 2 &&
+           a->length * step / span <
+               (a->side == AXIS_BELOW ? widest_label(a) + FONT_SIZE : FONT_SIZE + 4)) {
         const double coarser = round_step(1.5 * step);
         make_ticks(a, name, coarser);
         if (a->count < 2) { /* one tick gives no scale: keep the outer two of the finer ones */
