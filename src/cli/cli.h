@@ -83,7 +83,7 @@ struct command {
     ife_status (*run_context)(const arguments *a, ife_context *context, ife_error *error);
 };
 
-enum { COMMAND_COUNT = 4 };
+enum { COMMAND_COUNT = 5 };
 extern const command *const commands[COMMAND_COUNT];
 extern const command solve_command, study_command, check_command, homogenize_command,
     plugins_command;

@@ -9,8 +9,8 @@
 
 enum { EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
-const command *const commands[COMMAND_COUNT] = {&solve_command, &study_command, &homogenize_command,
-                                                &plugins_command};
+const command *const commands[COMMAND_COUNT] = {&solve_command, &study_command, &check_command,
+                                                &homogenize_command, &plugins_command};
 
 void complain(ife_error *error, ife_status status, const char *format, ...) {
     va_list values;

@@ -1,4 +1,4 @@
-ife = executable('ife', 'arguments.c', 'help.c', 'homogenize.c', 'main.c', 'plugins.c',
+ife = executable('ife', 'arguments.c', 'check.c', 'help.c', 'homogenize.c', 'main.c', 'plugins.c',
   'progress.c', 'results.c', 'solve.c', 'spelling.c', 'study.c', 'study_tables.c', 'table.c',
   dependencies: [libife_dep, libm], install: true,
   install_rpath: '$ORIGIN' / to_prefix['bindir'] / get_option('libdir'))

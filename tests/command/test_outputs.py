@@ -13,6 +13,7 @@ import meshio
 import numpy as np
 import scipy.io
 import scipy.sparse.linalg
+from numpy.testing import assert_allclose, assert_array_equal
 from PIL import Image
 from support import CIRCLE, CONTACT, IFE, L_SHAPE, PATCH, ROD, CommandTest
 
@@ -36,7 +37,7 @@ def cells_of(mesh):
         x, y = corners[..., 0], corners[..., 1]
         areas.append((x * np.roll(y, -1, 1) - y * np.roll(x, -1, 1)).sum(1) / 2)
         centres.append(corners.mean(1))
-    return np.concatenate(areas), np.concatenate(centres), np.concatenate(mesh.cell_data["material"])
+    return map(np.concatenate, (areas, centres, mesh.cell_data["material"]))
 
 
 class Data(CommandTest):
@@ -53,14 +54,14 @@ class Data(CommandTest):
             with self.subTest(element):
                 mesh = self.vtu(PATCH, "--element", element, "--cells", "7x9")
                 areas, centres, material = cells_of(mesh)
-                np.testing.assert_allclose(mesh.point_data["u"], patch(mesh.points[:, :2]), atol=1e-9)
-                np.testing.assert_allclose(mesh.point_data["error"], 0, atol=1e-9)
-                np.testing.assert_array_equal(material, (centres - [0.1, 0]) @ NORMAL < 0)
+                assert_allclose(mesh.point_data["u"], patch(mesh.points[:, :2]), atol=1e-9)
+                assert_allclose(mesh.point_data["error"], 0, atol=1e-9)
+                assert_array_equal(material, (centres - [0.1, 0]) @ NORMAL < 0)
                 self.assertGreater(areas.min(), 0)
                 self.assertAlmostEqual(areas.sum(), 4, 12)
                 self.assertAlmostEqual(areas[material == 1].sum(), 2.2, 12)
                 flux = -NORMAL - 2 * np.outer(np.where(material, 100, 1), TANGENT)
-                np.testing.assert_allclose(np.concatenate(mesh.cell_data["flux"])[:, :2], flux, atol=1e-6)
+                assert_allclose(np.concatenate(mesh.cell_data["flux"])[:, :2], flux, atol=1e-6)
 
     def test_vtu_shares_points_but_keeps_both_sides_of_a_jump(self):
         self.assertEqual(len(self.vtu(self.problem(ROD), "--cells", "90").points), 91 * 91)
@@ -68,7 +69,7 @@ class Data(CommandTest):
         for cells in "16", "100x2":  # through cells, and along a grid line
             mesh = self.vtu(CONTACT, "--cells", cells)
             u = mesh.point_data["u"][abs(mesh.points[:, 0] - 0.37) < 1e-12]
-            np.testing.assert_allclose([u.min(), u.max()], np.array([0.37, 0.57]) / 0.696)
+            assert_allclose([u.min(), u.max()], np.array([0.37, 0.57]) / 0.696)
             self.assertNotIn("error", mesh.point_data)
 
     def test_vtu_follows_a_curve_and_has_the_true_error(self):
@@ -77,18 +78,18 @@ class Data(CommandTest):
         r, r0 = np.hypot(*mesh.points[:, :2].T), np.pi / 6.28
         self.assertAlmostEqual(areas[material == 1].sum() / (np.pi * r0**2), 1, delta=5e-3)
         exact = np.where(r < r0, r**5, r**5 / 1e4 + (1 - 1e-4) * r0**5)
-        np.testing.assert_allclose(mesh.point_data["u"] - mesh.point_data["error"], exact, atol=1e-9)
+        assert_allclose(mesh.point_data["u"] - mesh.point_data["error"], exact, atol=1e-9)
 
     def test_npy_and_csv_hold_the_nodes_of_an_l_shape(self):
         self.ife("solve", self.problem(L_SHAPE), "--output", "u.NPY", "--output", "u.csv")
         x, y = np.meshgrid(np.linspace(0, 2, 9), np.linspace(0, 1, 5))
         inside = (x <= 1) | (y <= 0.5)
-        np.testing.assert_allclose(np.load(self.folder / "u.NPY"),
-                                   np.where(inside, x + 2 * y, np.nan), atol=1e-10)
+        assert_allclose(np.load(self.folder / "u.NPY"), np.where(inside, x + 2 * y, np.nan),
+                        atol=1e-10)
         table = np.genfromtxt(self.folder / "u.csv", delimiter=",", names=True)
         for name, expected in (("x", x[inside]), ("y", y[inside]), ("u", (x + 2 * y)[inside]),
                                ("flux_x", -3), ("flux_y", -6), ("error", 0), ("material", 0)):
-            np.testing.assert_allclose(table[name], expected, atol=1e-9)
+            assert_allclose(table[name], expected, atol=1e-9)
 
     def test_mtx_solves_to_the_nodal_values(self):
         for scheme in "symmetric", "nonsymmetric":
@@ -96,7 +97,7 @@ class Data(CommandTest):
                      "--output", "a.mtx", "--output", "u.npy")
             matrix = scipy.io.mmread(self.folder / "a.mtx").tocsc()
             u = scipy.sparse.linalg.spsolve(matrix, scipy.io.mmread(self.folder / "a_rhs.mtx"))
-            np.testing.assert_allclose(u, np.load(self.folder / "u.npy")[1:-1, 1:-1].ravel(), atol=1e-9)
+            assert_allclose(u, np.load(self.folder / "u.npy")[1:-1, 1:-1].ravel(), atol=1e-9)
             self.assertEqual(abs(matrix - matrix.T).max() < 1e-7, scheme == "symmetric")
 
     def test_names_stay_text(self):
@@ -118,7 +119,8 @@ class Data(CommandTest):
         runs = self.json("study", CIRCLE, "--cells", "8,16", "--output", "s.csv")["runs"]
         first, second = self.rows("s.csv")
         self.assertEqual(first["solution_l2_rate"], "")
-        self.assertEqual(float(second["interpolation_h1"]), runs[1]["errors"]["interpolation"]["h1"])
+        self.assertEqual(float(second["interpolation_h1"]),
+                         runs[1]["errors"]["interpolation"]["h1"])
         self.assertEqual(float(second["solution_max_rate"]), runs[1]["rates"]["solution"]["max"])
 
 
@@ -128,7 +130,8 @@ class Pictures(CommandTest):
             return np.asarray(image.convert("RGB"), dtype=int)
 
     def test_png_and_pdf_show_the_field_the_right_way_up(self):
-        self.ife("solve", self.problem(L_SHAPE), *(f"--output=u.{e}" for e in ("png", "pdf", "svg")))
+        self.ife("solve", self.problem(L_SHAPE),
+                 "--output=u.png", "--output=u.pdf", "--output=u.svg")
         subprocess.run(["pdftoppm", "-r", "216", "-png", "-singlefile", "u.pdf", "page"],
                        cwd=self.folder, check=True)
         for name in "u.png", "page.png":
@@ -139,8 +142,8 @@ class Pictures(CommandTest):
             def at(x, y):
                 row, column = int(bottom - y * height), int(left + x * height)
                 return np.median(pixels[row - 5:row + 5, column - 5:column + 5], axis=(0, 1))
-            np.testing.assert_array_equal(at(1.5, 0.75), 255)
-            np.testing.assert_allclose(at(0.1, 0.5), at(0.9, 0.1), atol=2)  # u = 1.1 at both
+            assert_array_equal(at(1.5, 0.75), 255)
+            assert_allclose(at(0.1, 0.5), at(0.9, 0.1), atol=2)  # u = 1.1 at both
             greens = [at(x, y)[1] for x, y in ((0.05, 0.03), (0.7, 0.1), (0.5, 0.7), (0.95, 0.96))]
             self.assertTrue(np.all(np.diff(greens) > 30), greens)
         self.assertTrue(ElementTree.parse(self.folder / "u.svg").getroot().tag.endswith("svg"))
@@ -148,7 +151,8 @@ class Pictures(CommandTest):
     def test_extreme_domains_and_constant_fields(self):
         for x, y, u in (("0, 1e-9", "0, 1e-6", "0"), ("1e9, 1e9 + 10", "-1, 0", "-7"),
                         ("-1e12, 1e12", "0, 1e11", "1e-40*x")):
-            text = f"[domain]\nx={x}\ny={y}\ncells=4\n[background]\nbeta=1\n[boundary]\ndirichlet={u}\n"
+            text = f"[domain]\nx={x}\ny={y}\ncells=4\n[background]\nbeta=1\n"
+            text += f"[boundary]\ndirichlet={u}\n"
             self.ife("solve", self.problem(text), "--output", "u.pdf")
             words = subprocess.check_output(["pdftotext", self.folder / "u.pdf", "-"], text=True)
             self.assertNotRegex(words, "nan|inf")
@@ -177,7 +181,8 @@ class Safety(CommandTest):
         (self.folder / "folder.csv").mkdir()
         (self.folder / "outline.csv").write_text("0,0\n0.5,0\n0,0.5\n")
         (self.folder / "link.csv").symlink_to("outline.csv")
-        name = self.problem(ROD + "[region a]\ncurve = polygon\nfile = outline.csv\nbeta = 2\n", "p.json")
+        name = self.problem(ROD + "[region a]\ncurve = polygon\nfile = outline.csv\nbeta = 2\n",
+                            "p.json")
         for message, command, output in (
             (".vtu", "solve", "u.vtk"), (".vtu", "solve", "u"), ("study", "study", "u.vtu"),
             ("No such", "solve", "absent/u.png"), ("directory", "solve", "folder.csv"),

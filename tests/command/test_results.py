@@ -16,7 +16,8 @@ class Solve(CommandTest):
         self.assertEqual(list(run["flux"]), ["left", "right", "bottom", "top"])
         self.assertEqual(list(run["regions"]["background"]), ["area", "mean"])
         self.assertAlmostEqual(run["regions"]["core"]["perimeter"], 2 * math.pi**2 / 6.28, 8)
-        for kind, l2, h1 in ("solution", 1.0409e-4, 7.9599e-3), ("interpolation", 7.2447e-5, 7.4468e-3):
+        for kind, l2, h1 in (("solution", 1.0409e-4, 7.9599e-3),
+                             ("interpolation", 7.2447e-5, 7.4468e-3)):
             self.assertEqual(list(run["errors"][kind]), ["l2", "h1", "max"])
             self.assertAlmostEqual(run["errors"][kind]["l2"] / l2, 1, delta=0.025)
             self.assertAlmostEqual(run["errors"][kind]["h1"] / h1, 1, delta=0.005)
@@ -69,8 +70,8 @@ class Study(CommandTest):
                     self.assertIsNone(run["rates"][kind][norm])
                 else:
                     gain = runs[k - 1]["errors"][kind][norm] / run["errors"][kind][norm]
-                    self.assertAlmostEqual(run["rates"][kind][norm],
-                                           math.log(gain, run["cells"][0] / runs[k - 1]["cells"][0]))
+                    refinement = run["cells"][0] / runs[k - 1]["cells"][0]
+                    self.assertAlmostEqual(run["rates"][kind][norm], math.log(gain, refinement))
         self.assertAlmostEqual(runs[5]["fitted_rates"]["solution"]["l2"], 2, delta=0.25)
         self.assertAlmostEqual(runs[11]["fitted_rates"]["solution"]["h1"], 2, delta=0.25)
         self.assertEqual(re.findall(r"(q\d), symmetric scheme, beta_in = (.*)",
@@ -88,10 +89,11 @@ class Study(CommandTest):
         self.assertEqual(grids(ROD, "--vary", "k=1,2,3"), [[8, 8]] * 3)
 
     def test_a_sweep_is_one_table(self):
-        text = self.ife("study", self.problem(ROD), "--vary", "k=1,2", "--solver", "cholmod,umfpack",
-                        "--threads", "1,2").stdout
+        text = self.ife("study", self.problem(ROD), "--vary", "k=1,2",
+                        "--solver", "cholmod,umfpack", "--threads", "1,2").stdout
         rows = re.findall(r"^ *(\w+) +(\d) +(\d) +8 +\d+ ", text, re.M)
-        self.assertEqual(rows, [(s, t, k) for s in ("cholmod", "umfpack") for t in "12" for k in "12"])
+        self.assertEqual(rows,
+                         [(s, t, k) for s in ("cholmod", "umfpack") for t in "12" for k in "12"])
 
     def test_extrapolation_gains_digits_and_its_estimate_holds(self):
         options = ("study", self.problem(ROD), "--cells", "8,16,32", "--probe", "0.5,0.5")
