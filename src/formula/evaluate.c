@@ -25,6 +25,7 @@ SIMD_INLINE void operation_apply(const operation *op, int64_t n, const double *a
                                  const double *c, double *out) {
     const double scale = op->scale, shift = op->shift;
     switch (op->code) {
+    // NOLINTBEGIN(bugprone-branch-clone): the check does not look inside OpenMP loops
     case OP_AFFINE:
         EACH(scale * a[i] + shift);
     case OP_SQRT:
@@ -55,6 +56,7 @@ SIMD_INLINE void operation_apply(const operation *op, int64_t n, const double *a
         EACH(ordered(a[i], b[i], pick(a[i] == b[i], 1, 0)));
     case OP_SELECT:
         EACH(ordered(a[i], a[i], pick(a[i] != 0, b[i], c[i])));
+    // NOLINTEND(bugprone-branch-clone)
     case OP_FUNCTION:
         function_batch(op->function, n, a, out);
         break;

@@ -25,40 +25,43 @@ AVX2 __m256d vector_pow(__m256d, __m256d) __asm__("_ZGVdN4vv_pow");
 AVX2 __m256d vector_atan2(__m256d, __m256d) __asm__("_ZGVdN4vv_atan2");
 
 /* A short last vector is padded: libm's results differ from libmvec's in the last bits, and a
- * point must get the same ones wherever it stands in a batch. `b` is NULL for one argument. */
-AVX2 static void lanes_apply(any_function f, int64_t n, const double *a, const double *b,
-                             double *out) {
-    const __m256d zero = _mm256_setzero_pd();
-    for (int64_t i = 0; i < n; i += 4) {
-        const int64_t last = n - i < 4 ? n - i - 1 : 3;
-        const int64_t second = i + (last > 0), third = i + (last > 1 ? 2 : last);
-        __m256d v = last == 3 ? _mm256_loadu_pd(a + i)
-                              : _mm256_setr_pd(a[i], a[second], a[third], a[third]);
-        if (b) {
-            const __m256d w = last == 3 ? _mm256_loadu_pd(b + i)
-                                        : _mm256_setr_pd(b[i], b[second], b[third], b[third]);
-            /* Adding zero clears the sign of a zero. */
-            v = ((__m256d(*)(__m256d, __m256d))f)(v + zero, w + zero);
-        } else {
-            v = ((__m256d(*)(__m256d))f)(v);
-        }
-        if (last == 3)
-            _mm256_storeu_pd(out + i, v);
-        else
-            for (int64_t k = 0; k <= last; k++)
-                out[i + k] = v[k];
-    }
+ * point must get the same ones wherever it stands in a batch. */
+AVX2 static __m256d lanes_load(const double *a, int64_t count) {
+    return count >= 4 ? _mm256_loadu_pd(a) : _mm256_setr_pd(a[0], a[count > 1], a[count - 1], a[0]);
 }
 
-static bool vector_apply(any_function f, int64_t n, const double *a, const double *b, double *out) {
-    if (!f || !__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
-        return false;
-    lanes_apply(f, n, a, b, out);
-    return true;
+AVX2 static void lanes_store(double *out, int64_t count, __m256d v) {
+    if (count >= 4)
+        _mm256_storeu_pd(out, v);
+    else
+        for (int64_t k = 0; k < count; k++)
+            out[k] = v[k];
 }
+
+AVX2 static void unary_lanes(any_function f, int64_t n, const double *a, double *out) {
+    for (int64_t i = 0; i < n; i += 4)
+        lanes_store(out + i, n - i, ((__m256d(*)(__m256d))f)(lanes_load(a + i, n - i)));
+}
+
+/* Adding zero clears the sign of a zero. */
+AVX2 static void binary_lanes(__m256d (*f)(__m256d, __m256d), int64_t n, const double *a,
+                              const double *b, double *out) {
+    for (int64_t i = 0; i < n; i += 4)
+        lanes_store(out + i, n - i,
+                    f(lanes_load(a + i, n - i) + 0.0, lanes_load(b + i, n - i) + 0.0));
+}
+
+/* Makes the call and returns, if this processor can. */
+#define TRY_LANES(available, call)                                                                 \
+    do {                                                                                           \
+        if ((available) && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {      \
+            (call);                                                                                \
+            return;                                                                                \
+        }                                                                                          \
+    } while (0)
 #else
 #define VECTOR(name) NULL
-#define vector_apply(f, n, a, b, out) false
+#define TRY_LANES(available, call) (void)0
 #endif
 
 #define WHOLE_LINE .domain = {-INFINITY, INFINITY}
@@ -101,21 +104,21 @@ int32_t function_find(span name) {
 
 void function_batch(int32_t function, int64_t n, const double *a, double *out) {
     const math_function *f = &math_functions[function];
-    if (!vector_apply(f->vector, n, a, NULL, out))
-        for (int64_t i = 0; i < n; i++)
-            out[i] = f->scalar(a[i]);
+    TRY_LANES(f->vector, unary_lanes(f->vector, n, a, out));
+    for (int64_t i = 0; i < n; i++)
+        out[i] = f->scalar(a[i]);
 }
 
 void pow_batch(int64_t n, const double *a, const double *b, double *out) {
-    if (!vector_apply(VECTOR(pow), n, a, b, out))
-        for (int64_t i = 0; i < n; i++)
-            out[i] = pow(a[i], b[i]);
+    TRY_LANES(true, binary_lanes(vector_pow, n, a, b, out));
+    for (int64_t i = 0; i < n; i++)
+        out[i] = pow(a[i], b[i]);
 }
 
 void atan2_batch(int64_t n, const double *a, const double *b, double *out) {
-    if (!vector_apply(VECTOR(atan2), n, a, b, out))
-        for (int64_t i = 0; i < n; i++)
-            out[i] = polar_angle(a[i], b[i]);
+    TRY_LANES(true, binary_lanes(vector_atan2, n, a, b, out));
+    for (int64_t i = 0; i < n; i++)
+        out[i] = polar_angle(a[i], b[i]);
 }
 
 double polar_angle(double y, double x) {

@@ -34,7 +34,8 @@ static bool table_grow(name_table *table) {
         if (table->slots[i].name)
             *slot_find(&larger, span_of(table->slots[i].name)) = table->slots[i];
     free(table->slots);
-    *table = larger;
+    table->slots = larger.slots;
+    table->capacity = larger.capacity;
     return true;
 }
 

@@ -150,7 +150,7 @@ static ife_status program_schedule(const graph *code, const node_id *jet, node_u
 
 static ife_status programs_schedule(const graph *code, const node_id *jet, formula_order order,
                                     arena *pool, formula *f) {
-    for (int32_t k = 0; k <= (int32_t)order; k++) {
+    for (int32_t k = 0; k < ORDER_COUNT && k <= (int32_t)order; k++) {
         node_use *uses = NEW(node_use, code->count);
         if (!uses)
             return IFE_NO_MEMORY;

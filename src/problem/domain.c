@@ -92,7 +92,7 @@ static ife_status cells_read(const builder *b, const section *s) {
     if (count > 2)
         return list_refuse(b, e, "1 or 2 counts, as in 80, 80x40 or '80, 40'");
     if (count == 2 && span_length(tight) == strlen("1,280") && tight.begin[1] == ',')
-        return REFUSE(b, e, "'%s' may have a thousands separator; write N or NXxNY", e->text);
+        return REFUSE(b, e, "'%s' may have a thousands separator; write N or NXxNY", text.begin);
     if (count == 1)
         TRY(cells_split(b, e, text, parts));
     for (int32_t k = 0; count == 2 && k < 2; k++)
@@ -104,8 +104,9 @@ static ife_status cells_read(const builder *b, const section *s) {
 static ife_status periodic_read(const builder *b, const entry *e) {
     static const char *const words[] = {"x", "y", "no", "none"};
     span list = {0}, item = {0};
-    if (e)
-        TRY(entry_text(b, e, &list));
+    if (!e)
+        return IFE_OK;
+    TRY(entry_text(b, e, &list));
     while (list_take(&list, &item)) {
         int32_t choice = 0;
         TRY(item_choice(b, e, item, words, 4, &choice));

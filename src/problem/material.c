@@ -27,7 +27,8 @@ static ife_status beta_parts_read(const builder *b, const section *s, material *
 }
 
 static ife_status beta_list_read(builder *b, const entry *e, material *mat) {
-    span list = span_of(e->text ? e->text : ""), item = {0};
+    const span text = span_of(e->text ? e->text : "");
+    span list = text, item = {0};
     const int64_t count = list_count(list);
     if (count == 1)
         return entry_field(b, e, beta_use, &mat->beta[0]);
@@ -39,10 +40,10 @@ static ife_status beta_list_read(builder *b, const entry *e, material *mat) {
         TRY(item_field(b, e, item, beta_use, &mat->beta[k]));
         if (k > 0 && ascii_is_digit(*item.begin) && item.begin[-1] == ',' &&
             ascii_is_digit(item.begin[-2]))
-            tight = decimal_comma_find(span_of(e->text));
+            tight = decimal_comma_find(text);
     }
     /* 1,5 + 0,5*x is a list of three. */
-    if (span_length(tight) && strpbrk(e->text, " +*/"))
+    if (span_length(tight) && strpbrk(text.begin, " +*/"))
         return builder_warn(b, mat->beta[0].origin,
                             "this is read as a tensor; if '%.*s' has a decimal comma, write a "
                             "decimal point instead",

@@ -16,7 +16,8 @@ static ife_status names_declare(builder *b, const section *s, visit *visits) {
         }
         const char *objection = formula_name_objection(span_of(e->key));
         if (objection)
-            return REFUSE(b, e, "a parameter cannot be named '%s': %s", e->key, objection);
+            return REFUSE(b, e, "a parameter cannot be named '%s', so rename it: %s", e->key,
+                          objection);
         TRY(entry_text(b, e, &visits[k].unread));
         if (!name_add(&b->scope.names, e->key, k))
             return FAIL_MEMORY(b->error);

@@ -38,10 +38,14 @@ bool physics_can_derive(const model *m, int32_t index) {
     return mat->exact.kind == FIELD_FORMULA || mat->exact.kind == FIELD_CONSTANT;
 }
 
+static int64_t chunk_size(const point_batch *at, int64_t start) {
+    return at->n - start < CHUNK ? at->n - start : CHUNK;
+}
+
+/* Of a batch with normals. */
 static point_batch chunk_at(const point_batch *at, int64_t start) {
-    return (point_batch){at->n - start < CHUNK ? at->n - start : CHUNK, at->x + start,
-                         at->y + start, at->nx ? at->nx + start : NULL,
-                         at->ny ? at->ny + start : NULL};
+    return (point_batch){chunk_size(at, start), at->x + start, at->y + start, at->nx + start,
+                         at->ny + start};
 }
 
 /* Whether every value is finite and at least `least`. */
@@ -188,7 +192,7 @@ ife_status physics_exact_source(const model *m, int32_t index, const point_batch
         return FAIL(error, IFE_BAD_INPUT, "%s: deriving a source needs formulas for exact and beta",
                     mat->origin);
     for (int64_t start = 0; start < at->n; start += CHUNK) {
-        const point_batch part = chunk_at(at, start);
+        const point_batch part = {chunk_size(at, start), .x = at->x + start, .y = at->y + start};
         implied_source(m, mat, &part, f + start);
     }
     return derived_repair(m, mat, implied_source, "the source that it implies", at, f, error);

@@ -269,23 +269,18 @@ ife_status ife_problem_set(ife_problem *problem, const char *title, const char *
     return problem_put(problem, index, name, span_trim(span_of(value)), 0, 0, error);
 }
 
-static ife_status callback_put(ife_problem *problem, int64_t index, span key, ife_field_fn field,
-                               void *user, ife_error *error) {
-    entry *e = NULL;
-    TRY(entry_open(problem, index, key, 0, &e, error));
-    entry_clear(e);
-    e->callback = field;
-    e->user = user;
-    return IFE_OK;
-}
-
 ife_status ife_problem_set_field(ife_problem *problem, const char *title, const char *key,
                                  ife_field_fn field, void *user, ife_error *error) {
     if (!title || !key || !field)
         return ife_problem_set(problem, title, key, NULL, error);
     int64_t index = 0;
     TRY(problem_open_section(problem, span_of(title), 0, &index, error));
-    return callback_put(problem, index, span_trim(span_of(key)), field, user, error);
+    entry *e = NULL;
+    TRY(entry_open(problem, index, span_trim(span_of(key)), 0, &e, error));
+    entry_clear(e);
+    e->callback = field;
+    e->user = user;
+    return IFE_OK;
 }
 
 ife_status ife_problem_set_parameter(ife_problem *problem, const char *name, const char *formula,
@@ -312,37 +307,4 @@ void ife_problem_set_threads(ife_problem *problem, int32_t threads) {
 void ife_problem_set_progress(ife_problem *problem, ife_progress_fn progress, void *user) {
     problem->progress = progress;
     problem->progress_user = user;
-}
-
-static ife_status sections_copy(const ife_problem *problem, ife_problem *copy, ife_error *error) {
-    if (problem->path) {
-        copy->path = arena_text(&copy->names, span_of(problem->path));
-        if (!copy->path)
-            return FAIL_MEMORY(error);
-    }
-    for (int64_t i = 0, index = 0; i < problem->section_count; i++) {
-        const section *s = &problem->sections[i];
-        TRY(problem_open_section(copy, span_of(s->title), s->line, &index, error));
-        for (int64_t k = 0; k < s->count; k++) {
-            const entry *e = &s->entries[k];
-            const span key = span_of(e->key);
-            if (e->text)
-                TRY(problem_put(copy, index, key, span_of(e->text), e->line, e->column, error));
-            else if (e->callback)
-                TRY(callback_put(copy, index, key, e->callback, e->user, error));
-        }
-    }
-    ife_problem_set_threads(copy, problem->threads);
-    ife_problem_set_progress(copy, problem->progress, problem->progress_user);
-    return IFE_OK;
-}
-
-ife_status problem_copy(const ife_problem *problem, ife_problem **copy, ife_error *error) {
-    TRY(ife_problem_new(problem->context, copy, error));
-    const ife_status status = sections_copy(problem, *copy, error);
-    if (status != IFE_OK) {
-        ife_problem_free(*copy);
-        *copy = NULL;
-    }
-    return status;
 }

@@ -72,6 +72,4 @@ ife_status problem_put(ife_problem *problem, int64_t index, span key, span value
 /* Terminated and zero-padded in the arena; NULL when out of memory. */
 char *arena_text(arena *pool, span text);
 
-ife_status problem_copy(const ife_problem *problem, ife_problem **copy, ife_error *error);
-
 #endif

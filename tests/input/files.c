@@ -40,6 +40,10 @@ Test(files, encodings) {
         }
 }
 
+Test(files, a_comment_may_be_in_any_code_page) {
+    cr_expect_eq(model_of("; \x81\x8D\x95\x5C\n" PLAIN)->nx, 4);
+}
+
 Test(files, layouts) {
     static const char *const texts[] = {
         "[domain]\rx = 0, 2\ry = \u22121, 1\rcells = 4\r[background]\rbeta = 1\r"

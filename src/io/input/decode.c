@@ -12,6 +12,8 @@
 
 enum { READ_STEP = 1 << 16, END_OF_FILE_MARK = 0x1A };
 
+static const char code_page[] = "WINDOWS-1252";
+
 /* Takes off a byte-order mark, and returns iconv's name for the encoding; NULL for UTF-8. */
 static const char *encoding_take(span *bytes) {
     static const struct {
@@ -33,7 +35,7 @@ static const char *encoding_take(span *bytes) {
     /* A problem starts with ASCII, so in UTF-16 one of its first two bytes is zero. */
     if (span_length(*bytes) >= 2 && !bytes->begin[0] != !bytes->begin[1])
         return bytes->begin[0] ? "UTF-16LE" : "UTF-16BE";
-    return span_is_utf8(*bytes) ? NULL : "WINDOWS-1252";
+    return span_is_utf8(*bytes) ? NULL : code_page;
 }
 
 static ife_status binary_refuse(const char *path, const char *text, const char *at,
@@ -57,7 +59,13 @@ static ife_status bytes_convert(const char *path, const char *encoding, span byt
                           "%s: this system cannot read %s; save the file as UTF-8", path, encoding);
     char *in = (char *)bytes.begin, *out = text;
     size_t unread = span_length(bytes), room = 3 * unread;
-    iconv(converter, &in, &unread, &out, &room);
+    /* Another code page has bytes that this one lacks. In a comment they do no harm. */
+    while (iconv(converter, &in, &unread, &out, &room) == (size_t)-1 && encoding == code_page) {
+        out = stpcpy(out, "\uFFFD");
+        room -= 3;
+        in++;
+        unread--;
+    }
     iconv_close(converter);
     *length = (size_t)(out - text);
     return unread ? binary_refuse(path, text, out, error) : IFE_OK;

@@ -8,6 +8,7 @@
 #include "problem/problem.h"
 
 #include <ini.h>
+#include <limits.h>
 #include <string.h>
 
 enum { MAX_KEYS = 1000000 };
@@ -37,6 +38,14 @@ static bool starts_number(const char *text) {
     return ascii_is_digit(character == '.' ? span_take(&rest) : character);
 }
 
+/* Whether the next word has an extension. */
+static bool starts_file_name(const char *text) {
+    for (int32_t k = 0; k < NAME_MAX && (unsigned char)text[k] > ' '; k++)
+        if (text[k] == '.' && (unsigned char)text[k + 1] > ' ')
+            return true;
+    return false;
+}
+
 /* After a blank, ';' and '#' always start a comment. Otherwise they do unless what follows makes
  * them look like part of a list, as in 0;1, or of a file name, as in scan#b.png. */
 static bool starts_comment(const char *line, const char *c) {
@@ -44,9 +53,7 @@ static bool starts_comment(const char *line, const char *c) {
         return false;
     if (c == line || c[-1] == ' ')
         return true;
-    const char *mark = c + 1 + strcspn(c + 1, ". \n");
-    const bool file_name = *mark == '.' && (unsigned char)mark[1] > ' ';
-    return !file_name && !starts_number(c + 1);
+    return !starts_number(c + 1) && !starts_file_name(c + 1);
 }
 
 static bool ends_line(const char *text) {
