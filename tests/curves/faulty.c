@@ -3,11 +3,12 @@
 #include <ife/element.h>
 
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char *fault = "";
-static _Thread_local bool on_loading_thread;
+static pthread_t loading_thread;
 
 static bool has(const char *name) {
     return strcmp(fault, name) == 0;
@@ -16,7 +17,8 @@ static bool has(const char *name) {
 static void level(const void *self, int64_t n, const double *x, const double *y, double *phi) {
     (void)self;
     const bool jump = has("jump"), nan = has("nan"), empty = has("empty");
-    const bool nudged = (has("batch") && n == 7) || (has("thread") && !on_loading_thread);
+    const bool nudged = (has("batch") && n == 7) ||
+                        (has("thread") && !pthread_equal(pthread_self(), loading_thread));
     for (int64_t i = 0; i < n; i++) {
         const double value = fmax(fabs(x[i]), fabs(y[i])) - 0.5 + empty;
         phi[i] = jump ? copysign(1, value) : nudged ? nextafter(value, 9) : value;
@@ -115,7 +117,7 @@ static void head_spoil(ife_plugin *head) {
 __attribute__((constructor)) static void spoil(void) {
     const char *chosen = getenv("FAULT");
     fault = chosen ? chosen : "";
-    on_loading_thread = true;
+    loading_thread = pthread_self();
     memset(&vtable, 0xFF, sizeof vtable);
     if (has("no describe") || has("coupling"))
         vtable.element = (ife_element){.head = {IFE_ELEMENT_HEAD},

@@ -7,7 +7,7 @@ plugins_on_trial = [
 ]
 
 test_curves = executable('test-curves', 'support.c', 'test_crossing.c', 'test_image.c',
-  'test_loader.c', 'test_points.c', 'test_shapes.c', 'test_solve.c',
+  'test_loader.c', 'test_points.c', 'test_shapes.c', 'test_solve.c', 'test_verify.c',
   dependencies: [criterion, outline, picture_libraries], include_directories: interface_includes)
 test('curves', test_curves, args: '-j1', env: test_environment, timeout: 120,
   depends: [curve_plugins, plugins_on_trial, libife])
