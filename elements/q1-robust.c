@@ -4,6 +4,7 @@
 static void describe(const void *self, ife_reference *reference) {
     (void)self;
     lagrange_describe(1, reference);
+    reference->piece_terms[1][1] = true;
 }
 
 /* Adds f, and the multiple of L that takes away its flux at F. */
@@ -15,6 +16,20 @@ static void add_without_flux(const ife_cut *cut, int32_t piece, ife_polynomial *
     ife_kit_add_affine(cut, p, point->at, 1, f);
     ife_kit_add_affine(cut, p, point->at, -flux / ife_kit_flux(cut, point, piece, across.slope),
                        across);
+}
+
+static double area_of(const ife_rule *rule) {
+    double area = 0;
+    for (int64_t k = 0; k < rule->count; k++)
+        area += rule->weight[k];
+    return area;
+}
+
+/* The stiff piece sets the soft one's xy term, and its slope answers for the stiff piece's error.
+ * Either is magnified by the ratio of their areas, or by the contrast if that is less. */
+static bool magnifies_errors(const ife_cut *cut, int32_t soft, double contrast) {
+    const double ratio = area_of(&cut->area[1 - soft]) / area_of(&cut->area[soft]);
+    return contrast > 20.5 && (ratio > 8.2 || ratio < 0.24);
 }
 
 /* Nodal functions would hide the soft side's energy in the stiff side's round-off. In this basis,
@@ -29,6 +44,8 @@ static bool immerse(const void *self, const ife_cut *cut, ife_cut_basis *basis) 
     if (!(flux[0] / flux[1] > 0))
         return false;
     const int32_t stiff = ife_kit_stiffer(point), soft = 1 - stiff;
+    if (magnifies_errors(cut, soft, flux[stiff] / flux[soft]))
+        return false;
     basis->count = 4;
     for (int32_t piece = 0; piece < 2; piece++) {
         basis->frame[piece].origin[0] = point->at[0];
@@ -54,7 +71,6 @@ static const ife_element element = {
     .describe = describe,
     .coupling = IFE_OWNED,
     .immerse = immerse,
-    .piece_degree = 2,
 };
 
 IFE_PLUGIN(element);

@@ -8,6 +8,10 @@
 static void describe(const void *self, ife_reference *reference) {
     (void)self;
     lagrange_describe(DEGREE, reference);
+    /* With the mixed terms of the next degree, a piece is about as accurate as an uncut cell. For
+     * q2 it already is without them. */
+    for (int32_t i = 1; i <= DEGREE && DEGREE > 2; i++)
+        reference->piece_terms[i][DEGREE + 1 - i] = true;
 }
 
 static const ife_element element = {
@@ -15,9 +19,6 @@ static const ife_element element = {
              .summary = "rectangles of degree " NUMERAL(DEGREE) ", accurate at any contrast"},
     .describe = describe,
     .coupling = IFE_OWNED,
-    /* Polynomials of total degree DEGREE alone are several times less accurate than the
-     * tensor-product ones around them. */
-    .piece_degree = DEGREE + 1,
 };
 
 IFE_PLUGIN(element);

@@ -17,7 +17,6 @@ static const ife_element element = {
     .describe = describe,
     .coupling = IFE_SHARED,
     .immerse = ife_kit_immerse_midway,
-    .piece_degree = 2,
 };
 
 IFE_PLUGIN(element);

@@ -12,9 +12,12 @@
 
 #include <math.h>
 
-/* Any factor above 1 is coercive. */
-static const double nitsche_margin = 2;
 static const double paper_penalty = 10;
+
+/* Any factor above 1 is coercive. These gave the steadiest rates; more stiffens first degree. */
+static double nitsche_margin(const reference_cell *ref) {
+    return ref->degree == 1 ? 4 : 8;
+}
 
 typedef struct {
     linear_system *sys;
@@ -71,7 +74,7 @@ static void set_weights(const face_job *job, const point_batch *at, face_form *f
             const double far =
                 job->side_count == 2 ? trace_constant(job, 1, k, at->nx[k], at->ny[k]) : INFINITY;
             share = 1 / (1 + near / far);
-            gamma = nitsche_margin * near * share;
+            gamma = nitsche_margin(job->space->ref) * near * share;
             /* Not 1 - share, which would lose the stiff side's small weight to round-off. */
             form->share[1][k] = 1 / (1 + far / near);
         }

@@ -59,8 +59,6 @@ static const char *element_fault(const ife_element *element) {
         return "the required slot `describe` is missing";
     if (element->coupling != IFE_SHARED && element->coupling != IFE_OWNED)
         return "the slot `coupling` must be IFE_SHARED or IFE_OWNED";
-    if (element->piece_degree < 0 || element->piece_degree > IFE_MAX_POWER)
-        return "the slot `piece_degree` must lie between 0 and IFE_MAX_POWER";
     return NULL;
 }
 

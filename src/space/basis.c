@@ -39,13 +39,12 @@ bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polyno
     return true;
 }
 
-bool basis_monomials(basis *b, const ife_frame *frame, int32_t degree, arena *pool) {
-    *b = (basis){*frame, degree, degree, .rows = (degree + 1) * (degree + 2) / 2};
+bool basis_copy(basis *b, const ife_frame *frame, const basis *from, arena *pool) {
+    *b = *from;
+    b->frame = *frame;
     if (!allocate(b, pool))
         return false;
-    for (int32_t i = 0, term = 0; i <= degree; i++)
-        for (int32_t j = 0; i + j <= degree; j++)
-            b->coefficients[((i + j) * (i + j + 1) / 2 + j) * b->terms + term++] = 1;
+    memcpy(b->coefficients, from->coefficients, (size_t)(b->rows * b->terms) * sizeof(double));
     return true;
 }
 

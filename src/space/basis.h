@@ -30,8 +30,8 @@ static inline int32_t chunk_size(int64_t count, int64_t first) {
 /* From polynomials that lie `stride` apart. Each is false when out of memory. */
 bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polynomial *polynomials,
                 int32_t stride, arena *pool);
-/* Every monomial up to a total degree, the lower degrees first. */
-bool basis_monomials(basis *b, const ife_frame *frame, int32_t degree, arena *pool);
+/* The same coefficients, in another frame. */
+bool basis_copy(basis *b, const ife_frame *frame, const basis *from, arena *pool);
 
 /* The one function sum_k weights[k] row_k, over every row. It is stored in `coefficients`. */
 basis basis_combine(const basis *b, const double *weights, double coefficients[IFE_MAX_TERMS]);

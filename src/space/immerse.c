@@ -155,7 +155,7 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
     for (int32_t k = 0; k < ref->part_count; k++)
         functional_split(cell, part, topology->pieces,
                          &ref->unknowns[ref->part_unknown[part][k]].functional, d->shares[k]);
-    if (!add_rules(&a, 2 * ref->piece_degree, work->rules, cut))
+    if (!add_rules(&a, 2 * ref->shapes[part].total, work->rules, cut))
         return FAIL_MEMORY(error);
     return add_data(sp, &a, midway.face, d, error);
 }

@@ -30,7 +30,9 @@ ife_frame frame_of_piece(const rule *r) {
         st += fabs(r->plain[k]) * ds * dt;
         tt += fabs(r->plain[k]) * dt * dt;
     }
-    const double angle = 0.5 * atan2(2 * st, ss - tt), c = cos(angle), s = sin(angle);
+    /* A plump piece keeps the cell's axes: its own would be decided by round-off. */
+    const bool thin = hypot(2 * st, ss - tt) > 0.7713 * (ss + tt);
+    const double angle = thin ? 0.5 * atan2(2 * st, ss - tt) : 0, c = cos(angle), s = sin(angle);
     const double directions[2][2] = {{c, s}, {-s, c}};
     /* Measured afresh along each axis: a sliver's thickness is lost in the moments above. */
     for (int32_t axis = 0; axis < 2; axis++) {
@@ -159,14 +161,14 @@ ife_status owned_orthogonalize(const space *sp, space_work *work, const band_cel
 
 ife_status owned_add_piece(const space *sp, space_work *work, const band_cell *cell, int32_t piece,
                            cell_space *cs, ife_error *error) {
-    const int32_t degree = sp->ref->piece_degree;
+    const int32_t degree = sp->ref->monomials.degree;
     rule *r = &work->rules[0];
     r->count = 0;
     if (!rule_add_piece(r, &sp->geo->grid, cell, piece, 2 * degree))
         return FAIL_MEMORY(error);
     const ife_frame frame = frame_of_piece(r);
     piece_space *ps = &cs->pieces[piece];
-    if (!basis_monomials(&ps->functions, &frame, degree, &work->pool))
+    if (!basis_copy(&ps->functions, &frame, &sp->ref->monomials, &work->pool))
         return FAIL_MEMORY(error);
     ps->body = cs->body_count;
     body *b = &cs->bodies[cs->body_count++];

@@ -15,10 +15,10 @@ typedef struct {
 /* Leaves the pool to the caller. */
 void space_work_free(space_work *work);
 
-/* Along the piece's principal axes, scaled to its length and its thickness. */
+/* Scaled to the piece's length and its thickness; along its principal axes, if it is thin. */
 ife_frame frame_of_piece(const rule *r);
 
-/* Adds a body of one piece, with every polynomial up to the element's piece degree. */
+/* Adds a body of one piece, with the element's monomials. */
 ife_status owned_add_piece(const space *sp, space_work *work, const band_cell *cell, int32_t piece,
                            cell_space *cs, ife_error *error);
 

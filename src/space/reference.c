@@ -48,13 +48,12 @@ static void apply(builder *b, const basis *functions, const ife_unknown *unknown
     }
 }
 
-static ife_status check_stated(const builder *b, const ife_element *element, ife_error *error) {
+static ife_status check_stated(const builder *b, ife_error *error) {
     const ife_reference *r = &b->stated;
     if (r->shape != IFE_RECTANGLE && r->shape != IFE_TRIANGLE)
         return FAIL(error, IFE_BAD_PLUGIN, "element %s: its shape is neither kind", b->name);
-    if (r->degree < 1 || r->degree > IFE_MAX_POWER || element->piece_degree < 0 ||
-        element->piece_degree > IFE_MAX_POWER)
-        return FAIL(error, IFE_BAD_PLUGIN, "element %s: degrees must be from 1 to %d", b->name,
+    if (r->degree < 1 || r->degree > IFE_MAX_POWER)
+        return FAIL(error, IFE_BAD_PLUGIN, "element %s: its degree must be from 1 to %d", b->name,
                     IFE_MAX_POWER);
     if (r->count < 3 || r->count > IFE_MAX_TERMS)
         return FAIL(error, IFE_BAD_PLUGIN, "element %s: it must have from 3 to %d unknowns",
@@ -174,15 +173,24 @@ static void find_defects(builder *b, reference_cell *ref) {
     }
 }
 
+static bool list_monomials(const ife_reference *stated, reference_cell *ref) {
+    ife_polynomial *terms = ARENA_NEW(&ref->pool, ife_polynomial, IFE_MAX_TERMS);
+    int32_t count = 0;
+    for (int32_t total = 0; terms && total <= 2 * IFE_MAX_POWER; total++)
+        for (int32_t j = 0, i = total; j <= total && j <= IFE_MAX_POWER; j++, i--)
+            if (i <= IFE_MAX_POWER && (total <= stated->degree || stated->piece_terms[i][j]))
+                terms[count++].c[i][j] = 1;
+    return terms && basis_pack(&ref->monomials, &centred, count, terms, 1, &ref->pool);
+}
+
 static ife_status build(builder *b, const model *m, reference_cell *ref, ife_error *error) {
     m->element->describe(m->element_self, &b->stated);
-    TRY(check_stated(b, m->element, error));
+    TRY(check_stated(b, error));
     ref->degree = b->stated.degree;
-    ref->piece_degree = m->element->piece_degree ? m->element->piece_degree : ref->degree;
     ref->parts = b->stated.shape == IFE_TRIANGLE ? 2 : 1;
     const int32_t n = ref->part_count = b->stated.count;
     ife_polynomial *shapes = ARENA_NEW(&ref->pool, ife_polynomial, 3 * n);
-    if (!shapes)
+    if (!shapes || !list_monomials(&b->stated, ref))
         return FAIL_MEMORY(error);
     TRY(invert(b, shapes, &ref->pool, error));
     for (int32_t part = 0; part < ref->parts; part++) {

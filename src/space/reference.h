@@ -14,13 +14,14 @@ typedef struct {
 } cell_unknown;
 
 typedef struct {
-    int32_t degree, piece_degree;
+    int32_t degree;
     int32_t parts, part_count; /* each part has part_count unknowns */
     int32_t count;             /* of the cell's unknowns */
     int32_t slots;
     cell_unknown unknowns[IFE_MAX_FUNCTIONS];   /* in the order of their global numbers */
     int32_t part_unknown[2][IFE_MAX_FUNCTIONS]; /* which of them each part has */
     basis shapes[2];
+    basis monomials;             /* of a piece on its own, the lower degrees first */
     ife_polynomial *standard[2]; /* the same, in cell coordinates */
     double slot_at[IFE_MAX_FUNCTIONS][2], slot_hat[IFE_MAX_FUNCTIONS][4];
     /* For an element that is continuous only at one point of a side (rotated Q1): that point's

@@ -42,6 +42,9 @@ typedef struct ife_reference {
     int32_t count;  /* of polynomials, and of unknowns */
     ife_polynomial polynomials[IFE_MAX_FUNCTIONS]; /* in cell coordinates */
     ife_unknown unknowns[IFE_MAX_FUNCTIONS];
+    /* A piece that has a polynomial of its own (see `immerse`) has every term up to `degree`, and
+     * also the terms a^i b^j marked here, in the piece's own frame. */
+    bool piece_terms[IFE_MAX_POWER + 1][IFE_MAX_POWER + 1];
 } ife_reference;
 
 /* Points in cell coordinates. On an arc, the unit normal points from piece 0 into piece 1. */
@@ -116,8 +119,6 @@ typedef struct ife_element {
      * piece owns a polynomial of its own, and the jump conditions are imposed weakly. */
     bool (*immerse)(const void *self, const ife_cut *cut, ife_cut_basis *basis);
 
-    /* The total degree of those polynomials; 0 means the element's degree. */
-    int32_t piece_degree;
 } ife_element;
 
 #ifdef __cplusplus
