@@ -68,6 +68,13 @@ typedef struct ife_arc_point {
     double flux_jump;  /* beta du/dn on piece 1, less that on piece 0 */
 } ife_arc_point;
 
+/* Part of an unknown: its fraction of the whole (for a point value, 0 or 1), and its segment or
+ * point. */
+struct ife_share {
+    double fraction;
+    ife_unknown part;
+};
+
 /* A rectangle or triangle that one smooth arc cuts into two pieces, as the paper assumes.
  * Members are only ever appended. */
 typedef struct ife_cut {
@@ -79,13 +86,8 @@ typedef struct ife_cut {
     ife_arc_point midway;   /* projects onto the chord's midpoint */
     ife_arc_point parallel; /* has the chord's normal */
     int32_t count;          /* of the element's unknowns, as they stand on this cell or triangle */
-    const ife_polynomial *standard; /* the uncut shape functions, in cell coordinates */
-    /* share[i][k] is the part of unknown i on piece k: its fraction of the whole (for a point
-     * value, 0 or 1), and its segment or point. */
-    const struct ife_share {
-        double fraction;
-        ife_unknown part;
-    } (*share)[2];
+    const ife_polynomial *standard;     /* the uncut shape functions, in cell coordinates */
+    const struct ife_share (*share)[2]; /* share[i][k] is the part of unknown i on piece k */
 } ife_cut;
 
 /* The functions on a cut cell. It arrives zeroed, with both frames set to cell coordinates. */
