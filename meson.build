@@ -33,7 +33,8 @@ endforeach
 subdir('src')
 subdir('elements')
 subdir('interfaces')
-if not get_option('tests').disabled()
+criterion = dependency('criterion', required: get_option('tests'))
+if criterion.found()
   subdir('tests')
 endif
 subdir('experiments')

@@ -1,5 +1,3 @@
-criterion = dependency('criterion', required: get_option('tests'), disabler: true)
-
 test_environment = environment({
   'IFE_SOURCE_ROOT': meson.project_source_root(),
   'IFE_BUILD_ROOT': meson.project_build_root(),

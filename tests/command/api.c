@@ -3,12 +3,15 @@
 
 #include <criterion/criterion.h>
 #include <dirent.h>
+#include <limits.h>
 #include <locale.h>
 #include <math.h>
 #include <pthread.h>
+#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define OK(call) cr_assert_eq((call), IFE_OK, "%s", error.message)
@@ -16,7 +19,7 @@
 static const char *const files[] = {"u.vtu", "u.csv", "u.npy", "u.mtx", "u.json", "u.svg"};
 enum { FILE_COUNT = sizeof files / sizeof *files, THREADS = 4 };
 
-static const double probe_x = 0.25, probe_y = 0.5;
+static const double probe_x = 0.25, probe_y = 0.05;
 static const ife_probes probe = {1, &probe_x, &probe_y};
 static ife_context *context;
 static ife_error error;
@@ -66,11 +69,12 @@ static void constant(void *user, int64_t n, const double *x, const double *y, do
     }
 }
 
-/* Two slabs in series: the flux is 1 / (0.375 / beta + 0.625 / 2.5). */
+/* Two slabs in series: the flux density is 1 / (0.375 / beta + 0.625 / 2.5). The domain is
+ * thin, which keeps its pictures small. */
 static ife_status solve_slabs(double beta, const char *cells, ife_solution **solution) {
     static const char *const keys[][3] = {
         {"domain", "x", "0, 1.0"},
-        {"domain", "y", "0, 1.0"},
+        {"domain", "y", "0, 0.0625"},
         {"background", "beta", "2.5"},
         {"region slab", "curve", "line"},
         {"region slab", "point", "0.375, 0"},
@@ -107,7 +111,7 @@ static void *work(void *argument) {
         j->failures += solve_slabs(j->beta, "21", &s) != IFE_OK;
         if (!s)
             break;
-        j->flux = ife_solution_get(s, IFE_FLUX_LEFT);
+        j->flux = 16 * ife_solution_get(s, IFE_FLUX_LEFT);
         /* All write to the same names: whichever comes last, each file is whole. */
         for (int k = 0; round == 0 && k < FILE_COUNT; k++)
             j->failures += ife_solution_write(s, &probe, files[k], NULL) != IFE_OK;
@@ -140,11 +144,25 @@ static uint64_t checksum(const char *path) {
     return sum;
 }
 
+/* Few machines have it installed, so it is compiled into the build folder. */
+static void make_comma_locale(void) {
+    const char *build = getenv("IFE_BUILD_ROOT");
+    cr_assert(build && setenv("LOCPATH", build, 1) == 0);
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/de_DE", build);
+    const char *const words[] = {"localedef", "-i", "de_DE", "-f", "ISO-8859-1", path, NULL};
+    pid_t child;
+    int status;
+    cr_assert_eq(posix_spawnp(&child, words[0], NULL, NULL, (char *const *)words, environ), 0);
+    cr_assert(waitpid(child, &status, 0) == child && status == 0, "is `locales` installed?");
+}
+
 Test(api, a_decimal_comma_changes_no_output) {
+    make_comma_locale();
     cr_assert_not_null(setlocale(LC_ALL, "de_DE"));
     ife_solution *s;
     OK(solve_slabs(0.5, "5", &s));
-    cr_expect_float_eq(ife_solution_get(s, IFE_FLUX_LEFT), 1, 1e-10);
+    cr_expect_float_eq(ife_solution_get(s, IFE_FLUX_LEFT), 0.0625, 1e-10);
     ife_study *study;
     OK(ife_study_new(&probe, &study, &error));
     OK(ife_study_start_series(study, "beta", "0.5", &error));

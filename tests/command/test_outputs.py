@@ -195,14 +195,14 @@ class Safety(CommandTest):
     def test_a_full_disk_leaves_the_earlier_file(self):
         def limit():
             resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
+        thin = self.problem(ROD.replace("y = 0, 1", "y = 0, 0.05"))  # has small pictures
         for name in (f"u.{extension}" for extension in FORMATS):
             with self.subTest(name):
                 (self.folder / name).write_text("earlier")
-                done = self.ife("solve", CIRCLE, "--cells", "16", "--output", name, status=1,
-                                preexec_fn=limit)
+                done = self.ife("solve", thin, "--output", name, status=1, preexec_fn=limit)
                 self.assertRegex(done.stderr, r"u(_rhs)?\.\w+: cannot write: File too large")
                 self.assertIn("energy", done.stdout)
-                self.assertEqual(self.files(), [name])
+                self.assertEqual(self.files(), [thin, name])
                 self.assertEqual((self.folder / name).read_text(), "earlier")
                 (self.folder / name).unlink()
 
