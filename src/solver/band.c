@@ -39,11 +39,20 @@ static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t
     return status;
 }
 
-ife_status band_choose(const grid_operator *a, int rings, double limit, band *b, ife_error *error) {
+/* A ring beyond the least saves under an iteration, and each less than the last; an unknown in it
+ * costs as much as a few hundred of the finest level's. */
+static bool ring_is_wanted(const band_width *width, int ring, int64_t count) {
+    if (ring <= width->least || ring > width->most)
+        return ring <= width->least;
+    return (ring <= 4 && count <= 3000) || 35 * ring * ring * count <= width->finest;
+}
+
+ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
+                       ife_error *error) {
     TRY(subset_new(a->size, &b->set, error));
     const int64_t *rows = a->row_unknown;
     int64_t count = a->row_count;
-    for (int ring = 0; ring <= rings; ring++) {
+    for (int ring = 0; ring_is_wanted(width, ring, count); ring++) {
         b->size += count;
         if ((double)b->size > limit * (double)a->free_count) {
             b->size = a->free_count;
@@ -63,11 +72,12 @@ ife_status band_choose(const grid_operator *a, int rings, double limit, band *b,
 }
 
 ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
-    TRY(subset_to_sparse(a, &b->set, true, &b->matrix, error));
+    TRY(subset_list(&b->set, &b->matrix.unknown, &b->matrix.size, error));
+    TRY(subset_rows(a, &b->set, true, &b->matrix, error));
     TRY(subset_rows(a, &b->set, false, &b->rim, error));
-    subset_free(&b->set);
     if (b->size == a->free_count)
-        TRY(dissection_order(a, &b->matrix, &b->order, error));
+        TRY(dissection_order(a, &b->set, &b->matrix, &b->order, error));
+    subset_free(&b->set);
     b->saved = NEW(double, b->size + b->rim.size);
     return b->saved ? IFE_OK : FAIL_MEMORY(error);
 }

@@ -20,9 +20,15 @@ typedef struct {
     double *saved; /* the residual on the band, then on the rim */
 } band;
 
-/* Chooses the stored rows and `rings` of neighbours; or every free unknown, when that is more than
+typedef struct {
+    int least, most; /* rings */
+    int64_t finest;  /* unknowns on the finest level */
+} band_width;
+
+/* Chooses the stored rows and rings of neighbours; or every free unknown, when that is more than
  * `limit` of them. The band starts zeroed, and goes to band_free even after a failure. */
-ife_status band_choose(const grid_operator *a, int rings, double limit, band *b, ife_error *error);
+ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
+                       ife_error *error);
 ife_status band_connect(const grid_operator *a, band *b, ife_error *error);
 /* A coarse level may be only semidefinite, as its functions need not be independent. */
 ife_status band_factorize(band *b, bool semidefinite, ife_error *error);

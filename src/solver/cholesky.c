@@ -82,7 +82,8 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
 }
 
 static ife_status cholesky_analyze(cholesky *c, const int64_t *order, ife_error *error) {
-    c->common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
+    if (c->common.postorder)
+        c->common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
     c->factor = cholmod_l_analyze_p(&c->matrix, (SuiteSparse_long *)order, NULL, 0, &c->common);
     return cholesky_status(c, error);
 }
@@ -114,7 +115,13 @@ static ife_status cholesky_create(const sparse_matrix *matrix, const int64_t *or
     cholesky *c = *factor = cholesky_new(matrix);
     if (!c)
         return FAIL_MEMORY(error);
-    const ife_status status = cholesky_factorize(c, order, error);
+    /* This is the form that the supernodal method reads with no copy of its own. */
+    (void)order;
+    c->matrix.stype = -1;
+    c->matrix.sorted = false;
+    c->common.method[0].ordering = CHOLMOD_NATURAL;
+    c->common.postorder = false;
+    const ife_status status = cholesky_factorize(c, NULL, error);
     if (status != IFE_OK) {
         cholesky_destroy(c);
         *factor = NULL;

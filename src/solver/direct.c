@@ -8,6 +8,7 @@
 typedef struct {
     const factor_type *type;
     void *factor;
+    int64_t length; /* of the operator's vectors */
     int64_t size, *unknown;
     double *x;
 } direct;
@@ -30,25 +31,36 @@ static ife_status direct_apply(void *self, double *r, double *z, correction_size
 #pragma omp parallel for if (d->size > PARALLEL_WORK)
     for (int64_t i = 0; i < d->size; i++)
         z[d->unknown[i]] = d->x[i];
-    size->product = vector_dot(d->unknown[d->size - 1] + 1, r, z, &size->largest);
+    size->product = vector_dot(d->length, r, z, &size->largest);
     return IFE_OK;
+}
+
+static ife_status matrix_factorize(direct *d, const grid_operator *a, unknown_subset *set,
+                                   sparse_matrix *matrix, ife_error *error) {
+    TRY(subset_of_free(a, set, matrix, error));
+    int64_t *order = NULL;
+    TRY(dissection_order(a, set, matrix, &order, error));
+    ife_status status = d->type->symmetric ? subset_rows_ordered(a, set, order, matrix, error)
+                                           : subset_rows(a, set, false, matrix, error);
+    if (status == IFE_OK)
+        status = d->type->create(matrix, order, &d->factor, error);
+    free(order);
+    return status;
 }
 
 static ife_status direct_factorize(direct *d, const grid_operator *a, ife_error *error) {
     d->x = NEW(double, a->free_count);
     if (!d->x)
         return FAIL_MEMORY(error);
+    unknown_subset set;
     sparse_matrix matrix;
-    TRY(operator_to_sparse(a, d->type->symmetric, &matrix, error));
-    int64_t *order = NULL;
-    ife_status status = dissection_order(a, &matrix, &order, error);
-    if (status == IFE_OK)
-        status = d->type->create(&matrix, order, &d->factor, error);
-    free(order);
+    const ife_status status = matrix_factorize(d, a, &set, &matrix, error);
+    d->length = a->size;
     d->size = matrix.size;
     d->unknown = matrix.unknown;
     matrix.unknown = NULL;
     sparse_matrix_free(&matrix);
+    subset_free(&set);
     return status;
 }
 

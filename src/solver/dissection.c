@@ -1,6 +1,7 @@
 #include "solver/dissection.h"
 
 #include "base/memory.h"
+#include "base/simd.h"
 #include "base/status.h"
 #include "solver/chunks.h"
 
@@ -33,10 +34,19 @@ static vertex vertex_place(const grid_operator *a, int64_t unknown, int64_t row)
     return (vertex){{(uint32_t)x, (uint32_t)y}, {(uint32_t)x, (uint32_t)y}, row};
 }
 
-static void vertex_couple(vertex *from, const vertex *to) {
-    for (int axis = 0; axis < 2; axis++)
-        from->reach[axis] =
-            to->place[axis] > from->reach[axis] ? to->place[axis] : from->reach[axis];
+SIMD_CLONES static void vertex_reach(const grid_operator *a, const unknown_subset *set,
+                                     int64_t index, vertex *vertices) {
+    vertex *own = &vertices[subset_rank(set, a->row_unknown[index])];
+    uint32_t x = own->reach[0], y = own->reach[1];
+    for (int64_t k = a->row_start[index]; k < a->row_start[index + 1]; k++) {
+        if (!subset_has(set, a->column[k]))
+            continue;
+        const uint32_t *place = vertices[subset_rank(set, a->column[k])].place;
+        x = place[0] > x ? place[0] : x;
+        y = place[1] > y ? place[1] : y;
+    }
+    own->reach[0] = x;
+    own->reach[1] = y;
 }
 
 /* 0 below the line, 1 above it, 2 in the separator: on the line, or coupled across it by an edge
@@ -72,31 +82,27 @@ static void dissect(vertex *vertices, vertex *spare, int64_t count, cell_box box
     dissect(vertices + split, spare + split, sizes[1], above);
 }
 
-static void vertices_order(const grid_operator *a, const sparse_matrix *matrix, vertex *vertices,
-                           vertex *spare) {
+static void vertices_order(const grid_operator *a, const unknown_subset *set,
+                           const sparse_matrix *matrix, vertex *vertices, vertex *spare) {
     const int64_t size = matrix->size;
 #pragma omp parallel for if (size > PARALLEL_WORK)
     for (int64_t i = 0; i < size; i++)
         vertices[i] = vertex_place(a, matrix->unknown[i], i);
-    for (int64_t i = 0; i < size; i++) {
-        vertex own = vertices[i];
-        for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; k++) {
-            vertex_couple(&own, &vertices[matrix->column[k]]);
-            vertex_couple(&vertices[matrix->column[k]], &own);
-        }
-        vertices[i] = own;
-    }
+        /* A stencil couples only within a cell, so it crosses no line. */
+#pragma omp parallel for schedule(dynamic, 64) if (16 * a->row_count > PARALLEL_WORK)
+    for (int64_t index = 0; index < a->row_count; index++)
+        vertex_reach(a, set, index, vertices);
 #pragma omp parallel if (size > PARALLEL_WORK)
 #pragma omp single
     dissect(vertices, spare, size, (cell_box){.high = {(uint32_t)a->nx, (uint32_t)a->ny}});
 }
 
-ife_status dissection_order(const grid_operator *a, const sparse_matrix *matrix, int64_t **order,
-                            ife_error *error) {
+ife_status dissection_order(const grid_operator *a, const unknown_subset *set,
+                            const sparse_matrix *matrix, int64_t **order, ife_error *error) {
     vertex *vertices = NEW(vertex, 2 * matrix->size);
     *order = vertices ? NEW(int64_t, matrix->size) : NULL;
     if (*order) {
-        vertices_order(a, matrix, vertices, vertices + matrix->size);
+        vertices_order(a, set, matrix, vertices, vertices + matrix->size);
         for (int64_t i = 0; i < matrix->size; i++)
             (*order)[i] = vertices[i].row;
     }

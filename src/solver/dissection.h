@@ -2,11 +2,11 @@
 #ifndef SOLVER_DISSECTION_H
 #define SOLVER_DISSECTION_H
 
-#include "solver/operator.h"
+#include "solver/subset.h"
 
-/* The rows of `matrix`, which comes from `a`, in their order of elimination. The caller frees it.
- */
-ife_status dissection_order(const grid_operator *a, const sparse_matrix *matrix, int64_t **order,
-                            ife_error *error);
+/* The ranks of the free unknowns, in their order of elimination. `matrix` need only list them. The
+ * caller frees the order. */
+ife_status dissection_order(const grid_operator *a, const unknown_subset *set,
+                            const sparse_matrix *matrix, int64_t **order, ife_error *error);
 
 #endif

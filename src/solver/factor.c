@@ -12,10 +12,10 @@ ife_status factor_check_memory(double bytes, ife_error *error) {
     const double available = memory_available();
     if (bytes <= available)
         return IFE_OK;
-    return FAIL(error, IFE_TOO_LARGE,
-                "factorising the matrix needs %.3g GB of memory, and %.3g GB is available; use "
-                "fewer cells, or a first-degree element with the multigrid solver",
-                bytes / 1e9, available / 1e9);
+    return FAIL(
+        error, IFE_TOO_LARGE,
+        "factorising the matrix needs %.3g GB of memory, and %.3g GB is available; use fewer cells",
+        bytes / 1e9, available / 1e9);
 }
 
 void factor_run(void (*task)(void *), void *argument, double flops) {

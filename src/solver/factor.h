@@ -13,7 +13,8 @@ typedef struct {
     /* Replaces a right-hand side by the solution. */
     ife_status (*solve)(void *factor, double *x, ife_error *error);
     void (*destroy)(void *factor); /* accepts NULL */
-    bool symmetric;                /* takes the lower triangle, and needs a definite matrix */
+    /* Needs a definite matrix, and takes its upper triangle already moved to that order. */
+    bool symmetric;
 } factor_type;
 
 extern const factor_type factor_cholesky, factor_lu;

@@ -76,6 +76,11 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
             return not_finite(error);
         if (change == 0)
             return IFE_OK;
+        if (isinf(tolerance)) { /* the one step that will be taken needs no length */
+            *x_largest = vector_step(n, 1, it->z, it->z, x, it->r);
+            it->energy = fabs(rz);
+            return IFE_OK;
+        }
         const bool conjugate = it->inverse->definite && isnormal(rz) && rz > 0;
         vector_turn(n, conjugate ? rz / previous : 0, it->z, it->p);
         previous = conjugate ? rz : INFINITY;

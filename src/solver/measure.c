@@ -5,13 +5,6 @@
 
 #include <math.h>
 
-static double row_norm(const operator_row *row) {
-    double norm = 0;
-    for (int64_t k = 0; k < row->count; k++)
-        norm += fabs(row_value(row, k));
-    return norm;
-}
-
 static double run_residual(const grid_operator *a, const stencil_run *run, int64_t j, int32_t slot,
                            const double *r) {
     const int64_t origin = j * (a->nx + 1);

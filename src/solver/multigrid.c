@@ -2,15 +2,13 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/band.h"
+#include "solver/slot_sweep.h"
 #include "solver/sweep.h"
 
 #include <omp.h>
 
 /* Each level halves at least one of two 30-bit counts. */
 enum { MOST_LEVELS = 64, COARSEST_SIZE = 300 };
-
-/* Each ring beyond the two that the sweeps need saves about an iteration. */
-enum { BAND_RINGS = SWEEPS + 2 };
 
 typedef struct {
     const grid_operator *a;
@@ -24,6 +22,7 @@ typedef struct {
     int count;
     level levels[MOST_LEVELS];
     sweep_room room;
+    slot_sweeps slots; /* of a finest level that is not nodal */
 } multigrid;
 
 static void multigrid_destroy(void *self) {
@@ -36,6 +35,7 @@ static void multigrid_destroy(void *self) {
         free(m->levels[k].z);
     }
     sweep_room_free(&m->room);
+    slot_sweeps_free(&m->slots);
     free(m);
 }
 
@@ -53,10 +53,14 @@ static correction_size cycle(const multigrid *m, int index, double *r, double *z
     band_enter(&l->band, r, &size);
     if (index + 1 < m->count) {
         const level *next = l + 1;
-        sweep_down(&l->plan, &m->room, r, next->r);
+        if (l->a->nodal)
+            sweep_down(&l->plan, &m->room, r, next->r);
+        else
+            slot_sweep_down(&m->slots, r, z, next->r);
         outline_clear(next->a, next->r);
         cycle(m, index + 1, next->r, next->z);
-        const correction_size swept = sweep_up(&l->plan, &m->room, r, next->z, z);
+        const correction_size swept = l->a->nodal ? sweep_up(&l->plan, &m->room, r, next->z, z)
+                                                  : slot_sweep_up(&m->slots, r, next->z, z);
         size = (correction_size){size.product + swept.product, swept.largest};
     }
     band_leave(&l->band, r, z, &size);
@@ -74,16 +78,25 @@ static bool level_is_coarsest(const level *l) {
     return l->band.size == l->a->free_count;
 }
 
-static ife_status level_choose(level *l, double band_limit, ife_error *error) {
-    const double limit = l->a->free_count <= COARSEST_SIZE ? -1 : band_limit;
-    return band_choose(l->a, BAND_RINGS, limit, &l->band, error);
+static ife_status level_choose(const multigrid *m, level *l, double band_limit, ife_error *error) {
+    const int64_t finest = m->levels[0].a->free_count;
+    const int rings = l->a->degree == 1 ? 2 : 1; /* of a level that is not nodal */
+    const band_width width =
+        l->a->nodal ? (band_width){SWEEPS, 6, finest} : (band_width){rings, rings, finest};
+    return band_choose(l->a, &width, l->a->free_count <= COARSEST_SIZE ? -1 : band_limit, &l->band,
+                       error);
 }
 
 static ife_status levels_coarsen(multigrid *m, ife_error *error) {
     double last[2] = {1, 1};
     for (level *l = m->levels; !level_is_coarsest(l); l++) {
         level *next = &m->levels[m->count++];
-        TRY(sweep_plan_new(l->a, last, &l->plan, error));
+        if (l->a->nodal) {
+            TRY(sweep_plan_new(l->a, last, &l->plan, error));
+        } else {
+            l->plan.transfer = (transfer){l->a, {{1, l->a->nx, 1}, {1, l->a->ny, 1}}};
+            TRY(slot_sweeps_new(l->a, &l->band.set, &m->slots, error));
+        }
         for (int axis = 0; axis < 2; axis++)
             last[axis] = axis_coarse_last(&l->plan.transfer.axis[axis]);
         TRY(coarse_new(&l->plan.transfer, &next->coarse, error));
@@ -92,7 +105,7 @@ static ife_status levels_coarsen(multigrid *m, ife_error *error) {
         next->z = NEW(double, next->a->size);
         if (!next->r || !next->z)
             return FAIL_MEMORY(error);
-        TRY(level_choose(next, 0.5, error));
+        TRY(level_choose(m, next, 0.5, error));
     }
     return IFE_OK;
 }
@@ -127,7 +140,7 @@ ife_status multigrid_new(const grid_operator *a, double band_limit, precondition
         return FAIL_MEMORY(error);
     m->count = 1;
     m->levels[0].a = a;
-    ife_status status = level_choose(m->levels, band_limit, error);
+    ife_status status = level_choose(m, m->levels, band_limit, error);
     if (status == IFE_OK && level_is_coarsest(m->levels)) {
         multigrid_destroy(m);
         return direct_new(a, &factor_cholesky, inverse, error);

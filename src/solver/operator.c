@@ -56,29 +56,72 @@ SIMD_CLONES static double nodal_residual(const grid_operator *a, int32_t stencil
     return nine_point_residual(c, 1, 0, a->nx + 1, first, last, load, u, r);
 }
 
-/* Entry by entry along the run, so that no sum waits for the one before it. */
-static double slot_residual(const grid_operator *a, int32_t stencil, int64_t first, int64_t last,
-                            int32_t slot, const double *load, const double *u, double *r) {
-    enum { BLOCK = 32 };
-    double sum = 0;
-    const int64_t slots = a->slots, step = stencil == STENCIL_VARYING;
-    for (int64_t site = first; site < last; site += BLOCK) {
-        const operator_row row = row_of_stencil(a, stencil, site, slot);
-        const int64_t count = last - site < BLOCK ? last - site : BLOCK;
-        double own[BLOCK], product[BLOCK] = {0};
+enum { TILE_SITES = 16, TILE_SLOTS = 32 };
+
+/* The unknowns around some sites of a line, slot by slot, so that each entry reads a vector. */
+typedef double tile[3][TILE_SLOTS][TILE_SITES + 2];
+
+SIMD_INLINE void tile_apply(tile t, const operator_row *row, int32_t slot, int64_t step,
+                            int64_t count, double product[TILE_SITES]) {
+    const double *own = t[1][slot] + 1;
+    for (int64_t k = 0; k < row->count; k++) {
+        const stencil_entry entry = row->pattern[k];
+        const double *other = t[entry.dj + 1][entry.slot] + entry.di + 1;
+        const double *c = row->value + k * row->stride;
+#pragma omp simd
         for (int64_t i = 0; i < count; i++)
-            own[i] = u[row.anchor + i * slots];
-        for (int64_t k = 0; k < row.count; k++) {
-            const double *other = u + row_column(a, &row, k), *c = row.value + k * row.stride;
-            for (int64_t i = 0; i < count; i++)
-                product[i] += c[i * step] * (other[i * slots] - own[i]);
+            product[i] += c[i * step] * (other[i] - own[i]);
+    }
+}
+
+SIMD_CLONES static double tiled_residual(const grid_operator *a, int32_t stencil, int64_t first,
+                                         int64_t last, const double *load, const double *u,
+                                         double *r) {
+    const int64_t slots = a->slots;
+    double sum = 0;
+    tile t;
+    for (int64_t site = first; site < last; site += TILE_SITES) {
+        const int64_t count = last - site < TILE_SITES ? last - site : TILE_SITES;
+        for (int64_t line = 0; line < 3; line++) {
+            const double *from = u + (site - 1 + (line - 1) * (a->nx + 1)) * slots;
+            for (int64_t slot = 0; slot < slots; slot++)
+                for (int64_t i = 0; i < TILE_SITES + 2; i++)
+                    t[line][slot][i] = i < count + 2 ? from[i * slots + slot] : 0;
         }
-        for (int64_t i = 0; i < count; i++) {
-            const int64_t unknown = row.anchor + i * slots;
-            r[unknown] = (load ? load[unknown] : 0) - product[i];
-            sum += own[i] * r[unknown];
+        for (int32_t slot = 0; slot < slots; slot++) {
+            const operator_row row = row_of_stencil(a, stencil, site, slot);
+            double product[TILE_SITES] = {0};
+            if (stencil == STENCIL_VARYING)
+                tile_apply(t, &row, slot, 1, count, product);
+            else
+                tile_apply(t, &row, slot, 0, TILE_SITES, product);
+            for (int64_t i = 0, unknown = row.anchor; i < count; i++, unknown += slots) {
+                r[unknown] = (load ? load[unknown] : 0) - product[i];
+                sum += u[unknown] * r[unknown];
+            }
         }
     }
+    return sum;
+}
+
+static double row_residual(const grid_operator *a, const operator_row *row, int64_t unknown,
+                           const double *load, const double *u, double *r) {
+    r[unknown] = (load ? load[unknown] : 0) - row_apply(a, row, u);
+    return u[unknown] * r[unknown];
+}
+
+static double run_residual(const grid_operator *a, int32_t stencil, int64_t first, int64_t last,
+                           const double *load, const double *u, double *r) {
+    if (a->nodal)
+        return nodal_residual(a, stencil, first, last, load, u, r);
+    if (a->slots <= TILE_SLOTS)
+        return tiled_residual(a, stencil, first, last, load, u, r);
+    double sum = 0;
+    for (int64_t site = first; site < last; site++)
+        for (int32_t slot = 0; slot < a->slots; slot++) {
+            const operator_row row = row_of_stencil(a, stencil, site, slot);
+            sum += row_residual(a, &row, row.anchor, load, u, r);
+        }
     return sum;
 }
 
@@ -93,42 +136,37 @@ static double line_residual(const grid_operator *a, int64_t j, const double *loa
         const int64_t first = origin + run.first, last = origin + run.last;
         memset(r + done * slots, 0, (size_t)((first - done) * slots) * sizeof *r);
         done = last;
-        if (a->nodal)
-            sum += nodal_residual(a, run.stencil, first, last, load, u, r);
-        else
-            for (int32_t slot = 0; slot < slots; slot++)
-                sum += slot_residual(a, run.stencil, first, last, slot, load, u, r);
+        sum += run_residual(a, run.stencil, first, last, load, u, r);
     }
     memset(r + done * slots, 0, (size_t)((origin + a->nx + 1 - done) * slots) * sizeof *r);
     return sum;
 }
 
-static double stored_residual(const grid_operator *a, int64_t index, const double *load,
-                              const double *u, double *r) {
-    const int64_t unknown = a->row_unknown[index];
-    const operator_row row = row_stored(a, index);
-    r[unknown] = (load ? load[unknown] : 0) - row_apply(a, &row, u);
-    return u[unknown] * r[unknown];
-}
-
-double operator_residual(const grid_operator *a, const double *load, const double *u, double *r) {
+double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
+                              double *r) {
     double part[CHUNKS] = {0};
     const int64_t lines = a->ny + 1;
     memset(r + a->lattice, 0, (size_t)(a->size - a->lattice) * sizeof *r);
-#pragma omp parallel if (a->size * a->slots > PARALLEL_WORK)
-    {
-#pragma omp for schedule(static)
-        for (int chunk = 0; chunk < CHUNKS; chunk++)
-            for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++)
-                part[chunk] += line_residual(a, j, load, u, r);
-#pragma omp for schedule(static, 8) nowait
-        for (int chunk = 0; chunk < CHUNKS; chunk++) {
-            const int64_t last = chunk_start(a->row_count, chunk + 1);
-            double sum = 0;
-            for (int64_t k = chunk_start(a->row_count, chunk); k < last; k++)
-                sum += stored_residual(a, k, load, u, r);
-            part[chunk] += sum;
-        }
-    }
+#pragma omp parallel for schedule(static) if (a->size * a->slots > PARALLEL_WORK)
+    for (int chunk = 0; chunk < CHUNKS; chunk++)
+        for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++)
+            part[chunk] += line_residual(a, j, load, u, r);
     return chunks_sum(part);
+}
+
+double operator_residual(const grid_operator *a, const double *load, const double *u, double *r) {
+    const double runs = operator_runs_residual(a, load, u, r);
+    double part[CHUNKS];
+#pragma omp parallel for schedule(static, 8) if (a->row_count &&                                   \
+                                                 a->row_start[a->row_count] > PARALLEL_WORK)
+    for (int chunk = 0; chunk < CHUNKS; chunk++) {
+        const int64_t last = chunk_start(a->row_count, chunk + 1);
+        double sum = 0;
+        for (int64_t k = chunk_start(a->row_count, chunk); k < last; k++) {
+            const operator_row row = row_stored(a, k);
+            sum += row_residual(a, &row, a->row_unknown[k], load, u, r);
+        }
+        part[chunk] = sum;
+    }
+    return runs + chunks_sum(part);
 }

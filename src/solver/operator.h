@@ -82,6 +82,9 @@ void operator_free(grid_operator *a);
 /* r = load - A u on free unknowns, and 0 elsewhere. `u` holds the values of fixed unknowns.
  * A NULL load is zero, and r is neither of the others. Returns the sum of u r. */
 double operator_residual(const grid_operator *a, const double *load, const double *u, double *r);
+/* The same with 0 in the stored rows. */
+double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
+                              double *r);
 
 /* Compressed rows, with ascending columns. */
 typedef struct {

@@ -1,5 +1,9 @@
 #include "solver/row.h"
 
+#include "base/simd.h"
+
+#include <math.h>
+
 const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j) {
     int64_t low = a->run_start[j], high = a->run_start[j + 1];
     while (low < high) {
@@ -27,12 +31,39 @@ operator_row row_find(const grid_operator *a, int64_t unknown) {
     return row_stored(a, low);
 }
 
-double row_apply(const grid_operator *a, const operator_row *row, const double *u) {
-    const double base = u[row->anchor];
-    double sum = row->sum * base;
-    for (int64_t k = 0; k < row->count; k++) {
-        const int64_t column = row_column(a, row, k);
-        sum += row_value(row, k) * (u[column] - unknown_one(a, column) * base);
+SIMD_CLONES static double stored_apply(const grid_operator *a, const operator_row *row,
+                                       const double *u) {
+    const int64_t *column = row->column, lattice = a->lattice;
+    const owned_unknown *owned = a->owned;
+    const double *value = row->value, base = u[row->anchor];
+    double sum = row->sum * base, other = 0; /* in turn, so that neither waits for the last term */
+    int64_t k = 0;
+    for (; k < row->count && column[k] < lattice; k++) {
+        const double next = other + value[k] * (u[column[k]] - base);
+        other = sum;
+        sum = next;
     }
+    for (; k < row->count; k++) {
+        const double one = owned[column[k] - lattice].anchor == column[k];
+        const double next = other + value[k] * (u[column[k]] - one * base);
+        other = sum;
+        sum = next;
+    }
+    return sum + other;
+}
+
+double row_apply(const grid_operator *a, const operator_row *row, const double *u) {
+    if (!row->pattern)
+        return stored_apply(a, row, u);
+    double sum = 0;
+    for (int64_t k = 0; k < row->count; k++)
+        sum += row_value(row, k) * (u[row_column(a, row, k)] - u[row->anchor]);
     return sum;
+}
+
+double row_norm(const operator_row *row) {
+    double norm = 0;
+    for (int64_t k = 0; k < row->count; k++)
+        norm += fabs(row_value(row, k));
+    return norm;
 }

@@ -78,5 +78,7 @@ const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j);
 operator_row row_find(const grid_operator *a, int64_t unknown);
 /* (A u) in this row, in the difference form. */
 double row_apply(const grid_operator *a, const operator_row *row, const double *u);
+/* The sum of its magnitudes. */
+double row_norm(const operator_row *row);
 
 #endif

@@ -7,13 +7,12 @@
 
 #include <math.h>
 
-enum { MULTIGRID_SIZE = 10000 }; /* unknowns, from which it beats a factorisation */
-
 struct linear_solver {
     const grid_operator *a;
     solver_options options;
     warning_list *warnings;
     solver_id kind;
+    bool crowded; /* with interfaces, so that a factorisation was preferred, but did not fit */
     preconditioner inverse;
 };
 
@@ -32,7 +31,9 @@ static double direct_bytes(const system_outline *outline, bool lu) {
 
 static double multigrid_bytes(const system_outline *outline) {
     const double sites = (double)(outline->nx + 1) * (double)(outline->ny + 1);
-    return sites * (8 * ITERATION_VECTORS + 8); /* the coarse levels hold two thirds of a vector */
+    /* The levels below a nodal one hold two thirds of a vector. */
+    return sites * (outline->nodal ? 8 * ITERATION_VECTORS + 8
+                                   : 8 * (ITERATION_VECTORS + 2) * outline->slots + 24);
 }
 
 ife_status solver_plan(const system_outline *outline, solver_id kind, double *bytes,
@@ -42,15 +43,30 @@ ife_status solver_plan(const system_outline *outline, solver_id kind, double *by
                     "the solver %s needs a symmetric matrix, which the incomplete and nonsymmetric "
                     "schemes do not give; use the solver umfpack or auto",
                     kind == SOLVER_CHOLMOD ? "cholmod" : "multigrid");
-    if (!outline->nodal && kind == SOLVER_MULTIGRID)
-        return FAIL(error, IFE_BAD_INPUT,
-                    "the solver multigrid needs an element with one unknown a node, such as "
-                    "q1-robust, q1 or p1; use the solver cholmod or auto");
     const bool iterative = kind == SOLVER_AUTO || kind == SOLVER_MULTIGRID;
-    *bytes = iterative && outline->nodal && outline->symmetric
+    *bytes = iterative && outline->symmetric
                  ? multigrid_bytes(outline)
                  : direct_bytes(outline, kind == SOLVER_UMFPACK || !outline->symmetric);
     return IFE_OK;
+}
+
+static system_outline outline_of(const grid_operator *a) {
+    return (system_outline){.nx = a->nx,
+                            .ny = a->ny,
+                            .slots = a->slots,
+                            .degree = a->degree,
+                            .entries = a->pattern_start[a->slots],
+                            .nodal = a->nodal,
+                            .symmetric = a->symmetric};
+}
+
+/* As measured. Elements that are not nodal are smoothed point by point, which stretched cells
+ * defeat. */
+static bool multigrid_is_faster(const grid_operator *a) {
+    if (a->nodal)
+        return a->free_count >= 10000;
+    const double aspect = fmax(a->hx / a->hy, a->hy / a->hx);
+    return aspect <= 2 && a->nx * a->ny >= (a->degree == 1 ? 128 * 128 : 256 * 256);
 }
 
 static solver_id solver_choose(const grid_operator *a, solver_id asked) {
@@ -58,7 +74,11 @@ static solver_id solver_choose(const grid_operator *a, solver_id asked) {
         return asked;
     if (!a->symmetric)
         return SOLVER_UMFPACK;
-    return a->nodal && a->free_count >= MULTIGRID_SIZE ? SOLVER_MULTIGRID : SOLVER_CHOLMOD;
+    const system_outline outline = outline_of(a);
+    return multigrid_is_faster(a) ||
+                   factor_check_memory(direct_bytes(&outline, false), NULL) != IFE_OK
+               ? SOLVER_MULTIGRID
+               : SOLVER_CHOLMOD;
 }
 
 static void inverse_drop(linear_solver *s) {
@@ -75,9 +95,14 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
     if (kind == SOLVER_UMFPACK)
         return direct_new(s->a, &factor_lu, &s->inverse, error);
     const bool automatic = s->options.kind == SOLVER_AUTO;
-    const ife_status status = kind == SOLVER_MULTIGRID
-                                  ? multigrid_new(s->a, automatic ? 0.4 : 0.8, &s->inverse, error)
-                                  : direct_new(s->a, &factor_cholesky, &s->inverse, error);
+    const ife_status status =
+        kind == SOLVER_MULTIGRID
+            ? multigrid_new(s->a, automatic && !s->crowded ? 0.4 : 0.8, &s->inverse, error)
+            : direct_new(s->a, &factor_cholesky, &s->inverse, error);
+    if (status == IFE_TOO_LARGE && automatic && kind == SOLVER_MULTIGRID && !s->crowded) {
+        s->crowded = true;
+        return inverse_prepare(s, kind, error);
+    }
     if (automatic && s->inverse.exact)
         s->kind = SOLVER_CHOLMOD;
     if (status != IFE_FAILED)
@@ -96,12 +121,7 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
 ife_status solver_new(const grid_operator *a, const solver_options *options, warning_list *warnings,
                       linear_solver **solver, ife_error *error) {
     *solver = NULL;
-    const system_outline outline = {.nx = a->nx,
-                                    .ny = a->ny,
-                                    .slots = a->slots,
-                                    .degree = a->degree,
-                                    .nodal = a->nodal,
-                                    .symmetric = a->symmetric};
+    const system_outline outline = outline_of(a);
     double bytes = 0;
     TRY(solver_plan(&outline, options->kind, &bytes, error));
     linear_solver *s = NEW(linear_solver, 1);
@@ -125,7 +145,10 @@ ife_status solver_solve(linear_solver *solver, const double *load, double *u, do
     if (status != IFE_FAILED || solver->options.kind != SOLVER_AUTO ||
         solver->kind != SOLVER_MULTIGRID)
         return status;
-    TRY(inverse_prepare(solver, SOLVER_CHOLMOD, error));
+    ife_error cause;
+    const ife_status prepared = inverse_prepare(solver, SOLVER_CHOLMOD, &cause);
+    if (prepared != IFE_OK)
+        return FAIL(error, prepared, "multigrid did not converge, and %s", cause.message);
     for (int64_t i = 0; i < a->size; i++)
         u[i] = a->state[i] == UNKNOWN_FREE ? 0 : u[i];
     return solver_solve(solver, load, u, tail, outcome, error);

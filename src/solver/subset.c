@@ -6,6 +6,8 @@
 #include "solver/chunks.h"
 #include "solver/row.h"
 
+#include <string.h>
+
 ife_status subset_new(int64_t size, unknown_subset *set, ife_error *error) {
     set->words = size / 64 + 1;
     set->bits = NEW(uint64_t, set->words);
@@ -40,36 +42,46 @@ ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, i
     return IFE_OK;
 }
 
+typedef struct {
+    const grid_operator *a;
+    const unknown_subset *set;
+    bool lower;
+    const int64_t *place; /* of each member, or NULL for its rank */
+} row_filter;
+
 /* Counts the entries that a row keeps, and copies them once the matrix has room. */
-SIMD_CLONES static int64_t row_export(const grid_operator *a, const unknown_subset *set, bool lower,
-                                      int64_t index, sparse_matrix *matrix) {
+SIMD_CLONES static int64_t row_export(row_filter f, int64_t index, const sparse_matrix *matrix) {
     const int64_t unknown = matrix->unknown[index];
-    const operator_row row = row_find(a, unknown);
+    const operator_row row = row_find(f.a, unknown);
+    int64_t *restrict columns = matrix->value ? matrix->column + matrix->start[index] : NULL;
+    double *restrict values = matrix->value ? matrix->value + matrix->start[index] : NULL;
     int64_t count = 0;
     for (int64_t k = 0; k < row.count; k++) {
-        const int64_t column = row_column(a, &row, k);
-        if (lower && column > unknown)
+        const int64_t column = row_column(f.a, &row, k);
+        if (f.lower && column > unknown)
             break;
-        if (!subset_has(set, column) || (row_value(&row, k) == 0 && column != unknown))
+        if (!subset_has(f.set, column) || (row_value(&row, k) == 0 && column != unknown))
             continue;
-        if (matrix->value) {
-            matrix->column[matrix->start[index] + count] = subset_rank(set, column);
-            matrix->value[matrix->start[index] + count] = row_value(&row, k);
+        const int64_t rank = subset_rank(f.set, column);
+        if (f.place && f.place[rank] < index)
+            continue;
+        if (values) {
+            columns[count] = f.place ? f.place[rank] : rank;
+            values[count] = row_value(&row, k);
         }
         count++;
     }
     return count;
 }
 
-ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool lower,
-                       sparse_matrix *matrix, ife_error *error) {
+static ife_status rows_export(row_filter f, sparse_matrix *matrix, ife_error *error) {
     const int64_t size = matrix->size;
     matrix->start = NEW(int64_t, size + 1);
     if (!matrix->start)
         return FAIL_MEMORY(error);
 #pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
     for (int64_t i = 0; i < size; i++)
-        matrix->start[i + 1] = row_export(a, set, lower, i, matrix);
+        matrix->start[i + 1] = row_export(f, i, matrix);
     for (int64_t i = 0; i < size; i++)
         matrix->start[i + 1] += matrix->start[i];
     matrix->column = NEW(int64_t, matrix->start[size]);
@@ -78,29 +90,47 @@ ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool l
         return FAIL_MEMORY(error);
 #pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
     for (int64_t i = 0; i < size; i++)
-        row_export(a, set, lower, i, matrix);
+        row_export(f, i, matrix);
     return IFE_OK;
 }
 
-ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
-                            sparse_matrix *matrix, ife_error *error) {
-    *matrix = (sparse_matrix){0};
-    TRY(subset_list(set, &matrix->unknown, &matrix->size, error));
-    const ife_status status = subset_rows(a, set, lower, matrix, error);
-    if (status != IFE_OK)
-        sparse_matrix_free(matrix);
+ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool lower,
+                       sparse_matrix *matrix, ife_error *error) {
+    return rows_export((row_filter){a, set, lower, NULL}, matrix, error);
+}
+
+ife_status subset_rows_ordered(const grid_operator *a, const unknown_subset *set,
+                               const int64_t *order, sparse_matrix *matrix, ife_error *error) {
+    int64_t *place = NEW(int64_t, 2 * matrix->size);
+    if (!place)
+        return FAIL_MEMORY(error);
+    int64_t *listed =
+        memcpy(place + matrix->size, matrix->unknown, (size_t)matrix->size * sizeof *place);
+    for (int64_t i = 0; i < matrix->size; i++) {
+        place[order[i]] = i;
+        matrix->unknown[i] = listed[order[i]];
+    }
+    const ife_status status = rows_export((row_filter){a, set, false, place}, matrix, error);
+    free(place);
     return status;
+}
+
+ife_status subset_of_free(const grid_operator *a, unknown_subset *set, sparse_matrix *matrix,
+                          ife_error *error) {
+    *matrix = (sparse_matrix){0};
+    TRY(subset_new(a->size, set, error));
+    subset_add_free(set, a);
+    return subset_list(set, &matrix->unknown, &matrix->size, error);
 }
 
 ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix *matrix,
                               ife_error *error) {
-    *matrix = (sparse_matrix){0};
     unknown_subset set;
-    ife_status status = subset_new(a->size, &set, error);
-    if (status == IFE_OK) {
-        subset_add_free(&set, a);
-        status = subset_to_sparse(a, &set, lower, matrix, error);
-    }
+    ife_status status = subset_of_free(a, &set, matrix, error);
+    if (status == IFE_OK)
+        status = subset_rows(a, &set, lower, matrix, error);
+    if (status != IFE_OK)
+        sparse_matrix_free(matrix);
     subset_free(&set);
     return status;
 }

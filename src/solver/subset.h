@@ -35,12 +35,17 @@ static inline int64_t subset_rank(const unknown_subset *set, int64_t unknown) {
     return set->before[unknown >> 6] + __builtin_popcountll(below);
 }
 
-/* As operator_to_sparse, for a set of free unknowns. */
-ife_status subset_to_sparse(const grid_operator *a, unknown_subset *set, bool lower,
-                            sparse_matrix *matrix, ife_error *error);
-
-/* Fills in the rows that matrix->unknown lists, in the columns of a numbered set. */
+/* The free unknowns, numbered, and a matrix that only lists them. The caller frees both, after a
+ * failure too. */
+ife_status subset_of_free(const grid_operator *a, unknown_subset *set, sparse_matrix *matrix,
+                          ife_error *error);
+/* Fills in the rows that matrix->unknown lists, in the columns of a numbered set; `lower` keeps
+ * columns <= row. The caller frees the matrix, after a failure too. */
 ife_status subset_rows(const grid_operator *a, const unknown_subset *set, bool lower,
                        sparse_matrix *matrix, ife_error *error);
+/* The same for a list of the whole set, with rows and columns moved to the given order. Keeps
+ * columns >= row, unsorted. */
+ife_status subset_rows_ordered(const grid_operator *a, const unknown_subset *set,
+                               const int64_t *order, sparse_matrix *matrix, ife_error *error);
 
 #endif

@@ -21,6 +21,9 @@ typedef struct {
     double *scales; /* of varying stencils: 1 over the largest eigenvalue. The caller frees it. */
 } sweep_plan;
 
+/* The sweeps with these weights best damp the eigenvalues from `low` to 1. */
+double chebyshev_weight(int sweep, int sweeps, double low);
+
 /* For the finest level. Call sweep_room_free even after a failure. */
 ife_status sweep_room_new(const grid_operator *a, sweep_room *room, ife_error *error);
 void sweep_room_free(sweep_room *room);

@@ -6,6 +6,10 @@
 
 #include <math.h>
 
+double chebyshev_weight(int sweep, int sweeps, double low) {
+    return 2 / (1 + low + (1 - low) * cos(M_PI * (sweep + 0.5) / sweeps));
+}
+
 /* The mean of the stencils, each scaled to a largest eigenvalue of 1. */
 static void stencil_typical(const grid_operator *a, double mean[NINE_POINTS]) {
     for (int64_t j = 0; j <= a->ny; j++)
@@ -48,8 +52,8 @@ ife_status sweep_plan_new(const grid_operator *a, const double last[2], sweep_pl
     low = fmin(fmax(low / bound, 0.15), 0.4);
 
     *plan = (sweep_plan){.transfer = {a, {{fx, a->nx, last[0]}, {fy, a->ny, last[1]}}}};
-    for (int k = 0; k < SWEEPS; k++) /* the reciprocal roots of Chebyshev's polynomial */
-        plan->weight[k] = 2 / (1 + low + (1 - low) * cos(M_PI * (k + 0.5) / SWEEPS));
+    for (int k = 0; k < SWEEPS; k++)
+        plan->weight[k] = chebyshev_weight(k, SWEEPS, low);
     if (!a->varying)
         return IFE_OK;
     plan->scales = NEW(double, a->lattice);

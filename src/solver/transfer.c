@@ -1,13 +1,10 @@
-/* A coarse operator's states, runs and stencils. A coarse node follows a stencil when all the fine
+/* A coarse operator's states and runs. A coarse node follows a stencil when all the fine
  * rows under its hat follow one, and their columns are interpolated as in the open grid. */
 #include "solver/transfer.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/galerkin.h"
-#include "solver/stencil.h"
-
-#include <string.h>
 
 void coarse_free(grid_operator *coarse) {
     free((uint8_t *)coarse->state);
@@ -37,6 +34,12 @@ static bool outline_is_plain(const transfer *t, int along, int64_t node, int64_t
 }
 
 static bool node_is_plain(const transfer *t, const grid_operator *c, int64_t i, int64_t j) {
+    if (!t->fine->nodal) {
+        bool fixed = false;
+        for (int64_t k = 0; k < 9; k++)
+            fixed |= c->state[(j + k / 3 - 1) * (c->nx + 1) + i + k % 3 - 1] == UNKNOWN_FIXED;
+        return !fixed;
+    }
     return (i > 1 || outline_is_plain(t, 1, j, 0)) && (j > 1 || outline_is_plain(t, 0, i, 0)) &&
            (i < c->nx - 1 || outline_is_plain(t, 1, j, t->fine->nx)) &&
            (j < c->ny - 1 || outline_is_plain(t, 0, i, t->fine->ny));
@@ -47,9 +50,10 @@ static bool node_is_plain(const transfer *t, const grid_operator *c, int64_t i, 
 static bool support_stencil(const transfer *t, int64_t i, int64_t j, int32_t *stencil,
                             int64_t *until) {
     const int64_t fx = t->axis[0].factor, fy = t->axis[1].factor;
+    const int64_t behind = !t->fine->nodal; /* sites whose cells have this node as a far corner */
     *until = INT64_MAX;
-    for (int64_t y = fy * j - (fy - 1); y < fy * (j + 1); y++) {
-        const stencil_run *run = run_find(t->fine, fx * i - (fx - 1), y);
+    for (int64_t y = fy * j - (fy - 1) - behind; y < fy * (j + 1); y++) {
+        const stencil_run *run = run_find(t->fine, fx * i - (fx - 1) - behind, y);
         if (!run || (*until != INT64_MAX && run->stencil != *stencil))
             return false;
         *stencil = run->stencil;
@@ -79,7 +83,7 @@ static ife_status line_runs(const transfer *t, grid_operator *c, int64_t *capaci
         stencil_run run = {(int32_t)i, (int32_t)i, stencil};
         for (; i < until; i++) {
             const bool inner = i > 1 && i < c->nx - 1 && j > 1 && j < c->ny - 1;
-            if (inner || node_is_plain(t, c, i, j))
+            if ((inner && t->fine->nodal) || node_is_plain(t, c, i, j))
                 continue;
             run.last = (int32_t)i;
             TRY(run_append(c, capacity, j, run, error));
@@ -104,73 +108,29 @@ static ife_status runs_build(const transfer *t, grid_operator *c, ife_error *err
     return IFE_OK;
 }
 
-/* P' A P in one dimension: in[3 * node + entry] for three fine nodes. */
-static inline void line_coarsen(const double in[9], int32_t factor, double out[3]) {
-    if (factor == 1) {
-        memcpy(out, in + 3, 3 * sizeof *out);
-        return;
+static void parents_fix(const transfer *t, const grid_operator *c, uint8_t *state) {
+    for (int64_t unknown = 0; unknown < t->fine->lattice; unknown++) {
+        if (t->fine->state[unknown] != UNKNOWN_FIXED)
+            continue;
+        const parents p = transfer_parents(t, unknown);
+        for (int corner = 0; corner < 4; corner++)
+            if (p.weight[corner] != 0)
+                state[parents_node(c, &p, corner)] = UNKNOWN_FIXED;
     }
-    out[0] = in[0] / 2 + in[1] / 4 + in[3] / 2;
-    out[1] = in[1] / 4 + in[2] / 2 + in[3] / 2 + in[4] + in[5] / 2 + in[6] / 2 + in[7] / 4;
-    out[2] = in[5] / 2 + in[7] / 4 + in[8] / 2;
 }
 
-/* Entry k of the fine site at offset (di, dj) is c[k * stride + di * step + dj * line]. */
-static void stencil_coarsen(const transfer *t, const double *c, int64_t stride, int64_t step,
-                            int64_t line, double *out, int64_t out_stride) {
-    double along_y[3][9];
-    for (int y = 0; y < 9; y++) {
-        double in[9], row[3];
-        for (int x = 0; x < 9; x++)
-            in[x] = c[(3 * (y % 3) + x % 3) * stride + (x / 3 - 1) * step + (y / 3 - 1) * line];
-        line_coarsen(in, t->axis[0].factor, row);
-        for (int x = 0; x < 3; x++)
-            along_y[x][y] = row[x];
-    }
-    double sum = 0;
-    for (int x = 0; x < 3; x++) {
-        double column[3];
-        line_coarsen(along_y[x], t->axis[1].factor, column);
-        for (int y = 0; y < 3; y++) {
-            out[(3 * y + x) * out_stride] = column[y];
-            sum += x == 1 && y == 1 ? 0 : column[y];
-        }
-    }
-    out[NINE_CENTRE * out_stride] = -sum;
-}
-
-static void varying_fill(const transfer *t, grid_operator *c) {
+/* What the fine lattice says of a coarse node. */
+static uint8_t state_inherited(const transfer *t, const grid_operator *c, int64_t i, int64_t j) {
     const grid_operator *a = t->fine;
-#pragma omp parallel for schedule(static) if (50 * c->size > PARALLEL_WORK)
-    for (int64_t j = 0; j < c->ny; j++)
-        for (int64_t k = c->run_start[j]; k < c->run_start[j + 1]; k++) {
-            const stencil_run run = c->runs[k];
-            for (int64_t i = run.first; run.stencil == STENCIL_VARYING && i < run.last; i++) {
-                const int64_t site = operator_site(a, t->axis[0].factor * i, t->axis[1].factor * j);
-                stencil_coarsen(t, a->varying + site, operator_sites(a), 1, a->nx + 1,
-                                c->varying + operator_site(c, i, j), c->size);
-            }
-        }
-}
-
-static ife_status stencils_build(const transfer *t, grid_operator *c, ife_error *error) {
-    const grid_operator *a = t->fine;
-    c->stencil_count = a->stencil_count;
-    c->pattern_start = NEW(int32_t, 2);
-    c->pattern = NEW(stencil_entry, NINE_POINTS);
-    c->stencils = NEW(double, (int64_t)NINE_POINTS * c->stencil_count);
-    c->varying = a->varying ? NEW(double, NINE_POINTS * c->size) : NULL;
-    if (!c->pattern_start || !c->pattern || !c->stencils || (a->varying && !c->varying))
-        return FAIL_MEMORY(error);
-    c->pattern_start[1] = NINE_POINTS;
-    for (int k = 0; k < NINE_POINTS; k++)
-        c->pattern[k] = (stencil_entry){k % 3 - 1, k / 3 - 1, 0};
-    for (int64_t k = 0; k < c->stencil_count; k++)
-        stencil_coarsen(t, a->stencils + NINE_POINTS * k, 1, 0, 0, c->stencils + NINE_POINTS * k,
-                        1);
-    if (c->varying)
-        varying_fill(t, c);
-    return IFE_OK;
+    if (a->nodal)
+        return a
+            ->state[axis_fine_node(&t->axis[1], j) * (a->nx + 1) + axis_fine_node(&t->axis[0], i)];
+    if (c->state[j * (c->nx + 1) + i] == UNKNOWN_FIXED)
+        return UNKNOWN_FIXED;
+    for (int corner = 0; j > 0 && corner < 4; corner++)
+        if (run_find(a, i - corner % 2, j - corner / 2))
+            return UNKNOWN_FREE;
+    return UNKNOWN_UNUSED;
 }
 
 /* A node is fixed with the fine node that it lies on, and unused when no free unknown takes from
@@ -185,14 +145,13 @@ static void states_mark(const transfer *t, const grid_operator *c, uint8_t *stat
                 subset_add(stored, parents_node(c, &p, corner));
     }
     for (int64_t j = 0; j <= c->ny; j++) {
-        const int64_t y = axis_fine_node(&t->axis[1], j);
         for (int64_t i = 0, k = c->run_start[j]; i <= c->nx; i++) {
             if (k < c->run_start[j + 1] && i == c->runs[k].first) {
                 i = c->runs[k++].last - 1;
                 continue;
             }
             const int64_t node = j * (c->nx + 1) + i;
-            const uint8_t under = a->state[y * (a->nx + 1) + axis_fine_node(&t->axis[0], i)];
+            const uint8_t under = state_inherited(t, c, i, j);
             state[node] =
                 under == UNKNOWN_UNUSED && subset_has(stored, node) ? UNKNOWN_FREE : under;
             subset_put(stored, node, state[node] == UNKNOWN_FREE);
@@ -200,13 +159,9 @@ static void states_mark(const transfer *t, const grid_operator *c, uint8_t *stat
     }
 }
 
-static ife_status rows_build(const transfer *t, grid_operator *c, unknown_subset *stored,
-                             ife_error *error) {
+static ife_status rows_build(const transfer *t, grid_operator *c, uint8_t *state,
+                             unknown_subset *stored, ife_error *error) {
     TRY(subset_new(c->size, stored, error));
-    uint8_t *state = NEW(uint8_t, c->size);
-    if (!state)
-        return FAIL_MEMORY(error);
-    c->state = state;
     states_mark(t, c, state, stored);
     TRY(subset_list(stored, &c->row_unknown, &c->row_count, error));
     c->free_count = c->row_count;
@@ -227,10 +182,16 @@ ife_status coarse_new(const transfer *t, grid_operator *coarse, ife_error *error
                               .nodal = true,
                               .slot_at = node_at};
     coarse->size = coarse->lattice = operator_sites(coarse);
+    uint8_t *state = NEW(uint8_t, coarse->size);
+    if (!state)
+        return FAIL_MEMORY(error);
+    coarse->state = state;
+    if (!a->nodal)
+        parents_fix(t, coarse, state);
     TRY(runs_build(t, coarse, error));
-    TRY(stencils_build(t, coarse, error));
+    TRY(coarse_stencils(t, coarse, error));
     unknown_subset stored;
-    const ife_status status = rows_build(t, coarse, &stored, error);
+    const ife_status status = rows_build(t, coarse, state, &stored, error);
     subset_free(&stored);
     return status;
 }

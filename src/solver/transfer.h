@@ -4,10 +4,12 @@
 
 #include "solver/row.h"
 
+#include <math.h>
+
 /* Coarse node I lies on fine node min(factor I, cells), so an odd count leaves a short last cell.
  */
 typedef struct {
-    int32_t factor; /* 1 or 2 */
+    int32_t factor; /* 1 or 2; always 1 from an operator that is not nodal */
     int64_t cells;  /* fine */
     double last;    /* width of the last fine cell, as a share of the others' */
 } transfer_axis;
@@ -44,6 +46,11 @@ typedef struct {
     double weight[4];
 } parents;
 
+/* Round-off must not give a hat support where it has none. */
+static inline double hat_weight(const double hat[4], int corner) {
+    return fabs(hat[corner]) > 1e-12 ? hat[corner] : 0;
+}
+
 static inline parents transfer_parents(const transfer *t, int64_t unknown) {
     const grid_operator *a = t->fine;
     const owned_unknown *owned = unknown < a->lattice ? NULL : &a->owned[unknown - a->lattice];
@@ -55,7 +62,7 @@ static inline parents transfer_parents(const transfer *t, int64_t unknown) {
     for (int corner = 0; corner < (hat ? 4 : 1); corner++) {
         const double x = axis_share(&t->axis[0], p.i, i + corner % 2);
         const double y = axis_share(&t->axis[1], p.j, j + corner / 2);
-        const double value = hat ? hat[corner] : 1;
+        const double value = hat ? hat_weight(hat, corner) : 1;
         p.weight[0] += value * (1 - x) * (1 - y);
         p.weight[1] += value * x * (1 - y);
         p.weight[2] += value * (1 - x) * y;
@@ -72,5 +79,8 @@ static inline int64_t parents_node(const grid_operator *coarse, const parents *p
  * coarse_free even after a failure. */
 ife_status coarse_new(const transfer *t, grid_operator *coarse, ife_error *error);
 void coarse_free(grid_operator *coarse);
+
+/* The coarse operator's pattern and stencils, once it has its runs. */
+ife_status coarse_stencils(const transfer *t, grid_operator *coarse, ife_error *error);
 
 #endif

@@ -67,11 +67,14 @@ Test(operators, dissection_fills_as_theory_says) {
         sparse_matrix m;
         int64_t *order = NULL;
         double entries = 0, flops = 0;
-        cr_assert_eq(operator_to_sparse(&f.a, true, &m, NULL), IFE_OK);
-        cr_assert_eq(dissection_order(&f.a, &m, &order, NULL), IFE_OK);
+        unknown_subset set;
+        cr_assert_eq(subset_of_free(&f.a, &set, &m, NULL), IFE_OK);
+        cr_assert_eq(subset_rows(&f.a, &set, true, &m, NULL), IFE_OK);
+        cr_assert_eq(dissection_order(&f.a, &set, &m, &order, NULL), IFE_OK);
         cr_assert_eq(factor_count(&m, order, &entries, &flops, NULL), IFE_OK);
         cr_expect_lt(entries / (double)m.size, torus ? 7.75 * 7 : 7.75 * 7 - 15);
         free(order);
+        subset_free(&set);
         sparse_matrix_free(&m);
         fixture_free(&f);
     }

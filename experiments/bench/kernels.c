@@ -1,0 +1,81 @@
+#include "kernels.h"
+
+#include "base/memory.h"
+#include "solver/sweep.h"
+#include "solver/vector.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdio.h>
+
+enum { TRIAD, TURN, PRODUCT, STEP, DOWN, UP, KERNELS, VECTORS = 5, REPEATS = 15 };
+
+/* Bytes an unknown that each kernel must read and write, counted as STREAM does: with nothing for
+ * fetching a line that is then overwritten. The coarse vector is a quarter as long. */
+static const struct {
+    const char *name;
+    int bytes;
+} kernels[KERNELS] = {
+    [TRIAD] = {"triad", 24}, [TURN] = {"new direction", 24},  [PRODUCT] = {"product", 16},
+    [STEP] = {"step", 48},   [DOWN] = {"sweeps down", 8 + 2}, [UP] = {"sweeps up", 8 + 2 + 8},
+};
+
+static void triad(int64_t n, double *out, const double *x, const double *y) {
+#pragma omp parallel for simd schedule(static)
+    for (int64_t i = 0; i < n; i++)
+        out[i] = x[i] + 0.5 * y[i];
+}
+
+static void kernel_run(int kernel, const sweep_plan *plan, const sweep_room *room,
+                       double *const v[VECTORS]) {
+    const grid_operator *a = plan->transfer.fine;
+    double *r = v[0], *z = v[1], *p = v[2], *u = v[3], *coarse = v[4];
+    if (kernel == TRIAD)
+        triad(a->size, z, r, u);
+    else if (kernel == TURN)
+        vector_turn(a->size, 0.5, z, p);
+    else if (kernel == PRODUCT)
+        operator_residual(a, NULL, p, z);
+    else if (kernel == STEP)
+        vector_step(a->size, 1e-12, p, z, u, r);
+    else if (kernel == DOWN)
+        sweep_down(plan, room, r, coarse);
+    else
+        sweep_up(plan, room, r, coarse, z);
+}
+
+static void kernels_time(const sweep_plan *plan, const sweep_room *room, double *const v[VECTORS]) {
+    const int64_t n = plan->transfer.fine->size;
+#pragma omp parallel for schedule(static)
+    for (int64_t i = 0; i < n; i++)
+        v[0][i] = v[3][i] = sin((double)i);
+    double best[KERNELS];
+    for (int repeat = 0; repeat < REPEATS; repeat++)
+        for (int kernel = 0; kernel < KERNELS; kernel++) {
+            const double start = omp_get_wtime();
+            kernel_run(kernel, plan, room, v);
+            best[kernel] = fmin(repeat ? best[kernel] : INFINITY, omp_get_wtime() - start);
+        }
+    for (int kernel = 0; kernel < KERNELS; kernel++)
+        printf("{\"name\": \"%s\", \"seconds\": %g, \"bytes\": %g}\n", kernels[kernel].name,
+               best[kernel], (double)n * kernels[kernel].bytes);
+}
+
+bool kernels_print(const grid_operator *a) {
+    sweep_plan plan = {0};
+    sweep_room room = {0};
+    double *v[VECTORS];
+    bool ready = a->nodal && sweep_room_new(a, &room, NULL) == IFE_OK &&
+                 sweep_plan_new(a, (const double[]){1, 1}, &plan, NULL) == IFE_OK;
+    for (int k = 0; k < VECTORS; k++) {
+        v[k] = NEW(double, a->size);
+        ready = ready && v[k];
+    }
+    if (ready)
+        kernels_time(&plan, &room, v);
+    for (int k = 0; k < VECTORS; k++)
+        free(v[k]);
+    free(plan.scales);
+    sweep_room_free(&room);
+    return ready;
+}

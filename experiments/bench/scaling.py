@@ -1,0 +1,112 @@
+"""libife against itself and the machine: sizes, contrasts, threads and memory bandwidth."""
+import plots
+import shapes
+from harness import CASES, CIRCLE, PHASES, THREADS, Bench, contrast, table
+
+ELEMENTS = ("q1-robust", "q1")
+
+
+def iterations(bench: Bench) -> None:
+    """multigrid's iterations to 1e-10, by size, contrast and geometry"""
+    counts = (64, 128, 256, 512, 1024, 2048, 4096, 8192)
+    rows: list[list] = [["beta outside / inside", *counts]]
+    for element in ELEMENTS:
+        for ratio in (1e8, 1e4, 1e-4, 1e-8):
+            runs = [bench.solve(CIRCLE, cells=cells, element=element, solver="multigrid",
+                                **contrast(ratio)) for cells in counts]
+            rows.append([f"{element}, {ratio:g}", *(run["solver"]["iterations"] for run in runs)])
+    table(rows)
+    bench.at_most("iterations on the circle", max(max(row[1:]) for row in rows[1:]), 15)
+
+    rows = [["", "cells", "iterations"]]
+    for name, problem, grids in (
+            ("the flower", CASES / "flower.ini", ("160", "1280")),
+            ("the thermal bridge", CASES / "thermal-bridge.ini", ("1000x95", "997x97", "3989x383")),
+            ("1,000 discs", shapes.discs(bench.scratch), ("1024", "2048"))):
+        steps = [bench.solve(problem, cells=cells, solver="multigrid")["solver"]["iterations"]
+                 for cells in grids]
+        rows += [[name, *pair] for pair in zip(grids, steps)]
+        bench.at_most(f"iterations on {name}", max(steps), 30)
+    table(rows)
+
+
+def growth(bench: Bench) -> None:
+    """time and peak memory for each unknown, up to 8192 cells a side"""
+    rows: list[list] = [["", "cells", "unknowns", "solve s", "solve ns", "total ns", "bytes"]]
+    series: plots.Series = {}
+    for element in ELEMENTS:
+        cost, memory = {}, {}
+        for cells in (320, 640, 1280, 2048, 3000, 4096, 8192):
+            run = bench.solve(CIRCLE, 8 if cells < 2000 else 3 if cells < 8000 else 2, cells=cells,
+                              element=element)
+            unknowns, seconds = run["unknowns"], run["seconds"]
+            cost[cells] = {phase: 1e9 * seconds[phase] / unknowns for phase in ("solve", "total")}
+            memory[cells] = bench.command(CIRCLE, "--cells", cells, "--element", element,
+                                          "--threads", THREADS)[1] / unknowns
+            rows.append([element, cells, unknowns, seconds["solve"], *cost[cells].values(),
+                         memory[cells]])
+            for phase in ("solve", "total"):
+                series.setdefault(f"libife {element}, {phase}", []).append((unknowns, seconds[phase]))
+        bench.at_most(f"peak bytes an unknown, from 3000 cells up ({element})",
+                      max(size for cells, size in memory.items() if cells >= 3000), 80)
+        bench.at_most(f"time an unknown, 4096 / 1280 cells ({element})",
+                      max(cost[4096][phase] / cost[1280][phase] for phase in cost[1280]), 1.5)
+    table(rows)
+    points = series["libife q1, solve"]
+    series["linear"] = [(n, points[-1][1] * n / points[-1][0]) for n, _ in (points[0], points[-1])]
+    plots.draw(bench.plots, "growth", "unknowns", "seconds", series)
+
+
+def kernels(bench: Bench) -> None:
+    """the finest level's kernels beside a STREAM triad, at 4096 cells a side"""
+    single, timed = (bench.probe("kernels", CIRCLE, cells=4096, threads=n) for n in (1, THREADS))
+    for runs in (single, timed):
+        runs.append({"name": "one iteration", **{key: sum(run[key] for run in runs[1:])
+                                                 for key in ("seconds", "bytes")}})
+    rates = [run["bytes"] / run["seconds"] for run in timed]
+    table([["", "ms", "GB/s", "of the triad", "speed-up"],
+           *([run["name"], 1e3 * run["seconds"], rate / 1e9, rate / rates[0],
+              alone["seconds"] / run["seconds"]] for run, alone, rate in zip(timed, single, rates))])
+    for run, rate in zip(timed[1:], rates[1:]):
+        bench.at_least(f"bandwidth / the triad's: {run['name']}", rate / rates[0], 0.6)
+
+
+def threads(bench: Bench) -> None:
+    """each phase on one thread and on two, at 1280 cells a side"""
+    rows: list[list] = [["", "phase", "1 thread s", f"{THREADS} threads s", "speed-up"]]
+    for element in ELEMENTS:
+        # In turns, so that a drift in the machine's speed meets both alike.
+        turns = [[bench.solve(CIRCLE, 4, cells=1280, element=element, threads=n)["seconds"]
+                  for n in (1, THREADS)] for _ in range(4)]
+        one, two = ({phase: min(turn[k][phase] for turn in turns) for phase in PHASES}
+                    for k in range(2))
+        rows += [[element, phase, one[phase], two[phase], one[phase] / two[phase]]
+                 for phase in PHASES]
+        bench.at_least(f"speed-up of cutting and assembly ({element})",
+                       (one["geometry"] + one["assembly"]) / (two["geometry"] + two["assembly"]), 1.7)
+        bench.at_least(f"speed-up of the solve ({element})", one["solve"] / two["solve"], 1.6)
+    table(rows)
+
+
+def cutting(bench: Bench) -> None:
+    """cutting beside solving, for intricate geometry at 1024 cells a side"""
+    rows: list[list] = [["", "cut cells", "solver", *PHASES]]
+    for name, problem in (("100,000 vertices", shapes.outline(bench.scratch)),
+                          ("1,000 discs", shapes.discs(bench.scratch))):
+        run = bench.solve(problem, 3)
+        seconds = run["seconds"]
+        rows.append([name, run["cut_cells"], run["solver"]["name"], *map(seconds.get, PHASES)])
+        bench.at_most(f"cutting / solving: {name}", seconds["geometry"] / seconds["solve"], 1)
+    table(rows)
+
+
+def elements(bench: Bench) -> None:
+    """multigrid beside cholmod for the other elements"""
+    rows: list[list] = [["", "cells", "unknowns", "multigrid s", "iterations", "cholmod s"]]
+    for element, cells in (("p1", 640), ("cr", 400), ("rq1", 480), ("q2", 384), ("q3", 256),
+                           ("q4", 256)):
+        ours, factored = (bench.solve(CIRCLE, 2, cells=cells, element=element, solver=solver)
+                          for solver in ("multigrid", "cholmod"))
+        rows.append([element, cells, ours["unknowns"], ours["seconds"]["solve"],
+                     ours["solver"]["iterations"], factored["seconds"]["solve"]])
+    table(rows)
