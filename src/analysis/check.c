@@ -60,7 +60,7 @@ static ife_status report_identities(const ife_solution *s, ife_report *report, i
 static double face_curvature(const grid *g, const arc *path) {
     enum { STEPS = 8 };
     double largest = 0;
-    if (path->terms == 0 || fabs(path->b[0] - path->a[0]) + fabs(path->b[1] - path->a[1]) < 1e-3)
+    if (path->terms == 0 || arc_extent(path) < 1e-3)
         return 0;
     for (int32_t k = 0; k < STEPS; k++) {
         double p[2], q[2], m[2], n[2];

@@ -28,6 +28,7 @@ typedef struct {
     beta_values beta;      /* frozen, so that the rule is exact */
     double s;
     const arc *path;
+    const shape *shape; /* whose curve the path is taken to follow */
 } second_route;
 
 /* ---- The true geometry */
@@ -197,32 +198,38 @@ static ife_status compare_slabs(second_route *r, double misses[QUADRATURE_CHECKS
 
 /* ---- Arc lengths */
 
-/* How far the true curve is from the face's chord, in chord lengths; NaN if it is not near. */
+typedef struct {
+    const arc *path;
+    double chord[2], along;
+} chord_place;
+
+static double past_place(const void *user, double t) {
+    const chord_place *c = user;
+    double at[2];
+    arc_evaluate(c->path, t, at, NULL);
+    return (at[0] - c->path->a[0] - c->along * c->chord[0]) * c->chord[0] +
+           (at[1] - c->path->a[1] - c->along * c->chord[1]) * c->chord[1];
+}
+
+/* How far the true curve is from the face's chord, in chord lengths; NaN if it is not at the face.
+ * Our own arc says only which branch of the curve is meant. */
 static double offset_from_chord(const second_route *r, double along) {
     const arc *path = r->path;
-    const double chord[2] = {path->b[0] - path->a[0], path->b[1] - path->a[1]};
-    double reach = 8 * r->grid->tolerance;
-    for (int32_t k = 0; k < path->terms; k++)
-        reach += 8 * along * (1 - along) * (k + 1) * hypot(path->bend[k][0], path->bend[k][1]);
-    reach /= hypot(chord[0], chord[1]);
-    probe_line line = {r,
-                       NULL,
-                       {path->a[0] + along * chord[0], path->a[1] + along * chord[1]},
-                       {-chord[1], chord[0]}};
-    /* Our own arc says only which of several curves, or which branch of one, is meant. */
-    double at[2], middle = 0;
-    for (double t = along, step = 0; step < 20 && path->terms > 0; step++) {
-        arc_evaluate(path, t, at, NULL);
-        const double ds = at[0] - line.from[0], dt = at[1] - line.from[1];
-        const double square = chord[0] * chord[0] + chord[1] * chord[1];
-        t -= (ds * chord[0] + dt * chord[1]) / square;
-        middle = (dt * chord[0] - ds * chord[1]) / square;
-    }
-    double offset = NAN;
-    for (int32_t k = r->shape_count - 1; k >= 0 && isnan(offset); k--) {
-        line.shape = r->shapes[k];
-        offset = root_along(&line, middle - 1e-3 * reach, middle + 1e-3 * reach);
-        offset = isnan(offset) ? root_along(&line, middle - reach, middle + reach) : offset;
+    const chord_place c = {path, {path->b[0] - path->a[0], path->b[1] - path->a[1]}, along};
+    const probe_line line = {r,
+                             r->shape,
+                             {path->a[0] + along * c.chord[0], path->a[1] + along * c.chord[1]},
+                             {-c.chord[1], c.chord[0]}};
+    const double length = hypot(c.chord[0], c.chord[1]);
+    double at[2], offset = NAN;
+    arc_evaluate(path, root_find(past_place, &c, 0, past_place(&c, 0), 1, past_place(&c, 1), 1e-15),
+                 at, NULL);
+    const double ours =
+        ((at[0] - line.from[0]) * line.step[0] + (at[1] - line.from[1]) * line.step[1]) /
+        (length * length);
+    for (int32_t widening = 0; widening < 4 && isnan(offset); widening++) {
+        const double reach = r->grid->tolerance / length * pow(16, widening - 1);
+        offset = root_along(&line, ours - reach, ours + reach);
     }
     return offset;
 }
@@ -252,8 +259,7 @@ static ife_status compare_lengths(second_route *r, double misses[QUADRATURE_CHEC
         const cell_face *face = &r->cell->faces[k];
         r->path = &face->path;
         /* On a shorter face, the level set's round-off would swamp the slope. */
-        if (!face_is_interface(&r->solution->geo, r->cell, face) ||
-            hypot(r->path->b[0] - r->path->a[0], r->path->b[1] - r->path->a[1]) < 1e-4)
+        if (!face_is_interface(&r->solution->geo, r->cell, face) || arc_extent(r->path) < 1e-4)
             continue;
         r->rule.count = 0;
         if (!rule_add_face(&r->rule, r->grid, r->cell, r->path, PERIMETER_ORDER))
@@ -261,7 +267,13 @@ static ife_status compare_lengths(second_route *r, double misses[QUADRATURE_CHEC
         double length = 0;
         for (int64_t q = 0; q < r->rule.count; q++)
             length += r->rule.plain[q];
-        misses[CHECK_LENGTH] += fabs(integrate(r, arc_speed, h) - length) / h;
+        double miss = length;
+        for (int32_t candidate = 0; candidate < r->shape_count; candidate++) {
+            r->shape = r->shapes[candidate];
+            if (!isnan(offset_from_chord(r, 0.4629)))
+                miss = fmin(miss, fabs(integrate(r, arc_speed, h) - length));
+        }
+        misses[CHECK_LENGTH] += miss / h;
     }
     return IFE_OK;
 }

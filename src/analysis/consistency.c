@@ -133,8 +133,7 @@ static ife_status audit_cell(audit *a, const band_cell *cell, ife_error *error) 
         const bool seam = (f->edge == EDGE_RIGHT && cell->i + 1 == geo->grid.n[0]) ||
                           (f->edge == EDGE_TOP && cell->j + 1 == geo->grid.n[1]);
         /* A very short face's normal is mostly round-off. */
-        const double size = fabs(f->path.b[0] - f->path.a[0]) + fabs(f->path.b[1] - f->path.a[1]);
-        if (size < 1e7 * geo->grid.noise ||
+        if (arc_extent(&f->path) < 1e7 * geo->grid.noise ||
             !(f->other_cell < 0 || seam || face_is_interface(geo, cell, f)))
             continue;
         TRY(audit_face(a, cell, f, error));

@@ -6,10 +6,12 @@
 #include "base/parallel.h"
 #include "base/status.h"
 
+#include <math.h>
+
 typedef struct {
     const ife_solution *solution;
     const double *tail;
-    double (*rows)[SIDE_COUNT]; /* per grid row */
+    side_fluxes *rows; /* per grid row */
 } flux_job;
 
 static void share_among(uint8_t sides, double amount, double flux[SIDE_COUNT]) {
@@ -31,7 +33,7 @@ static bool is_constrained(const linear_system *sys, const local_unknown *unknow
     return false;
 }
 
-static void add_block(const flux_job *job, const block *b, double flux[SIDE_COUNT]) {
+static void add_block(const flux_job *job, const block *b, side_fluxes *sum) {
     const linear_system *sys = &job->solution->system;
     if (b->side == SIDE_COUNT && !is_constrained(sys, b->unknowns, b->count))
         return;
@@ -39,10 +41,16 @@ static void add_block(const flux_job *job, const block *b, double flux[SIDE_COUN
     block_residual(b, &job->solution->u, job->tail, residual);
     for (int32_t k = 0; k < b->count; k++) {
         const local_unknown *u = &b->unknowns[k];
-        if (b->side != SIDE_COUNT && u->one)
-            flux[b->side] += residual[k];
-        share_among(system_fixing_sides(sys, u->index), -residual[k], flux);
-        add_across_seams(u, -residual[k], flux);
+        const uint8_t sides = system_fixing_sides(sys, u->index);
+        const bool weak = b->side != SIDE_COUNT && u->one;
+        if (weak)
+            sum->out[b->side] += residual[k];
+        share_among(sides, -residual[k], sum->out);
+        add_across_seams(u, -residual[k], sum->out);
+        /* Where nothing flows, a sliver of what might stands in, so that noise is not judged. */
+        if (weak || sides || u->wrap[0] || u->wrap[1])
+            sum->traffic += fabs(residual[k]) + 1e-7 * fabs(b->matrix[k * (b->count + 1)] *
+                                                            local_value(&job->solution->u, u));
     }
 }
 
@@ -80,13 +88,13 @@ static ife_status split_corners(const flux_job *job, term_work *work, int64_t in
     return IFE_OK;
 }
 
-static ife_status add_cell(const flux_job *job, term_work *work, int64_t index,
-                           double flux[SIDE_COUNT], ife_error *error) {
+static ife_status add_cell(const flux_job *job, term_work *work, int64_t index, side_fluxes *sum,
+                           ife_error *error) {
     const ife_solution *s = job->solution;
     const band_cell *cell = &s->geo.cells[index];
     const cell_space *cs = &s->space.cells[index];
     for (const block *b = s->system.cells[index].blocks; b; b = b->next)
-        add_block(job, b, flux);
+        add_block(job, b, sum);
     for (int32_t k = 0; cs->plain && k < cs->body_count; k++) {
         local_unknown unknowns[IFE_MAX_FUNCTIONS];
         body_unknowns(&s->space, cell, &cs->bodies[k], unknowns);
@@ -94,12 +102,12 @@ static ife_status add_cell(const flux_job *job, term_work *work, int64_t index,
             continue;
         block *b = NULL;
         TRY(volume_block(&s->system, work, index, k, &(cell_terms){0}, &b, error));
-        add_block(job, b, flux);
+        add_block(job, b, sum);
     }
     for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++)
         if (f->other_cell < 0 && f->whole_edge &&
             s->model->sides[f->side].kind == CONDITION_DIRICHLET)
-            TRY(split_corners(job, work, index, f, flux, error));
+            TRY(split_corners(job, work, index, f, sum->out, error));
     return IFE_OK;
 }
 
@@ -107,7 +115,7 @@ static ife_status add_row(void *user, void *scratch, int64_t j, ife_error *error
     const flux_job *job = user;
     const int64_t *start = job->solution->geo.row_start;
     for (int64_t index = start[j]; index < start[j + 1]; index++)
-        TRY(add_cell(job, scratch, index, job->rows[j], error));
+        TRY(add_cell(job, scratch, index, &job->rows[j], error));
     return IFE_OK;
 }
 
@@ -118,18 +126,19 @@ static void finish_rows(void *user, void *scratch) {
     rule_free(&work->rule);
 }
 
-ife_status fluxes_measure(const ife_solution *s, const double *tail, double flux[SIDE_COUNT],
+ife_status fluxes_measure(const ife_solution *s, const double *tail, side_fluxes *fluxes,
                           ife_error *error) {
     const int64_t rows = s->model->ny;
-    flux_job job = {s, tail, memory_new(rows, sizeof *job.rows)};
+    flux_job job = {s, tail, NEW(side_fluxes, rows)};
+    if (!job.rows)
+        return FAIL_MEMORY(error);
     const ife_status status =
-        job.rows ? parallel_run(
-                       (parallel_loop){rows, &job, add_row, sizeof(term_work), finish_rows}, error)
-                 : FAIL_MEMORY(error);
-    for (int32_t side = 0; side < SIDE_COUNT; side++) {
-        flux[side] = 0;
-        for (int64_t j = 0; job.rows && j < rows; j++)
-            flux[side] += job.rows[j][side];
+        parallel_run((parallel_loop){rows, &job, add_row, sizeof(term_work), finish_rows}, error);
+    *fluxes = (side_fluxes){0};
+    for (int64_t j = 0; j < rows; j++) {
+        for (int32_t side = 0; side < SIDE_COUNT; side++)
+            fluxes->out[side] += job.rows[j].out[side];
+        fluxes->traffic += job.rows[j].traffic;
     }
     free(job.rows);
     return status;

@@ -38,8 +38,14 @@ ife_status solution_run(const ife_problem *problem, model_purpose purpose,
 
 void solution_announce(const ife_solution *s, const char *phase);
 
+typedef struct {
+    double out[SIDE_COUNT];
+    double
+        traffic; /* the sum of the sizes of what crosses the sides, against which to judge them */
+} side_fluxes;
+
 /* Conservative fluxes through the sides, from the residual of u + tail. */
-ife_status fluxes_measure(const ife_solution *s, const double *tail, double flux[SIDE_COUNT],
+ife_status fluxes_measure(const ife_solution *s, const double *tail, side_fluxes *fluxes,
                           ife_error *error);
 
 /* Fills in the regions and the energy, and with `errors`, the six error norms. */

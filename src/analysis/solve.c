@@ -31,8 +31,28 @@ static ife_status assemble(ife_solution *s, linear_solver **solver, double *cloc
     return solver_new(&s->system.matrix, &options, &s->warnings, solver, error);
 }
 
-static ife_status solve_once(ife_solution *s, linear_solver *solver, double flux[SIDE_COUNT],
-                             double *clock, ife_error *error) {
+/* The scheme conserves exactly, so an imbalance is round-off that the residual cannot show. */
+static ife_status record_fluxes(ife_solution *s, const side_fluxes *fluxes, ife_error *error) {
+    const model *m = s->model;
+    double excess = -s->system.totals.source;
+    for (int32_t side = 0; side < SIDE_REMOVED + (m->removed_count > 0); side++)
+        excess += s->quantities[IFE_FLUX_LEFT + side] = fluxes->out[side];
+    const double size = fluxes->traffic + s->system.totals.magnitude;
+    if (!(fabs(excess) > fmax(1e-7, 10 * m->tolerance) * size))
+        return IFE_OK;
+    char text[256];
+    text_format(text, sizeof text,
+                "round-off has left the fluxes out of balance by %.1e of their size; %s",
+                fabs(excess) / size,
+                m->element->coupling == IFE_SHARED ? "at this contrast use --element q1-robust"
+                                                   : "the contrast is too high for this geometry");
+    if (fabs(excess) > fmax(1e-3, 10 * m->tolerance) * size)
+        return FAIL(error, IFE_FAILED, "%s", text);
+    return warning_add(&s->warnings, error, "%s", text);
+}
+
+static ife_status solve_once(ife_solution *s, linear_solver *solver, double *clock,
+                             ife_error *error) {
     double *tail = NULL, *q = s->quantities;
     solver_outcome outcome;
     system_fix(&s->system, s->values);
@@ -41,12 +61,11 @@ static ife_status solve_once(ife_solution *s, linear_solver *solver, double flux
     q[IFE_ITERATIONS] = fmax(q[IFE_ITERATIONS], (double)outcome.iterations);
     q[IFE_RESIDUAL] = fmax(q[IFE_RESIDUAL], outcome.residual);
     charge(s, IFE_SECONDS_SOLVE, clock);
-    const ife_status status = fluxes_measure(s, tail, flux, error);
+    side_fluxes fluxes;
+    const ife_status status = fluxes_measure(s, tail, &fluxes, error);
     free(tail);
-    for (int32_t side = 0; side < SIDE_REMOVED + (s->model->removed_count > 0); side++)
-        q[IFE_FLUX_LEFT + side] = flux[side];
     charge(s, IFE_SECONDS_ERRORS, clock);
-    return status;
+    return status == IFE_OK ? record_fluxes(s, &fluxes, error) : status;
 }
 
 static void add_constant(ife_solution *s, double constant) {
@@ -110,11 +129,11 @@ static ife_status conclude(ife_solution *s, double *clock, ife_error *error) {
 
 static ife_status solve(ife_solution *s, void *user, ife_error *error) {
     (void)user;
-    double clock = omp_get_wtime(), flux[SIDE_COUNT];
+    double clock = omp_get_wtime();
     linear_solver *solver = NULL;
     ife_status status = assemble(s, &solver, &clock, error);
     if (status == IFE_OK)
-        status = solve_once(s, solver, flux, &clock, error);
+        status = solve_once(s, solver, &clock, error);
     solver_free(solver);
     return status == IFE_OK ? conclude(s, &clock, error) : status;
 }
@@ -125,14 +144,13 @@ static ife_status solve_column(ife_solution *s, linear_solver *solver, int32_t a
                                ife_error *error) {
     const ife_box *box = &s->model->domain;
     const double size[2] = {box->x.high - box->x.low, box->y.high - box->y.low};
-    double flux[SIDE_COUNT];
     s->u.rise[axis] = size[axis];
     s->u.rise[1 - axis] = 0;
     memset(s->values, 0, (size_t)s->space.size * sizeof *s->values);
     system_load_rise(&s->system, s->u.rise);
-    TRY(solve_once(s, solver, flux, clock, error));
-    s->quantities[IFE_TENSOR_XX + axis] = flux[SIDE_LEFT] / size[1];
-    s->quantities[IFE_TENSOR_YX + axis] = flux[SIDE_BOTTOM] / size[0];
+    TRY(solve_once(s, solver, clock, error));
+    s->quantities[IFE_TENSOR_XX + axis] = s->quantities[IFE_FLUX_LEFT] / size[1];
+    s->quantities[IFE_TENSOR_YX + axis] = s->quantities[IFE_FLUX_BOTTOM] / size[0];
     return IFE_OK;
 }
 

@@ -39,15 +39,44 @@ typedef struct {
     jump_values jumps;
 } face_form;
 
-/* The floor keeps a tiny piece tied to its neighbours, however little flux its functions have. */
-static double trace_constant(const face_job *job, int32_t side, int32_t k, double nx, double ny) {
-    const int64_t cell = side ? job->face->other_cell : job->index;
-    const int32_t piece = side ? job->face->other_piece : job->face->piece;
-    const double degree = job->space->ref->degree;
-    const double least =
-        degree * degree * beta_flux(&job->work->sides[side].beta, k, nx, ny, nx, ny);
-    return fmax(job->sys->cells[cell].limits[piece], least) *
-           inverse_width(&job->space->geo->grid, nx, ny);
+/* At least 1; more when a piece is so small that its own width, and not the cell's, should set how
+ * firmly it is tied to its neighbours. */
+static double smallness(const face_job *job) {
+    double factor = 1;
+    for (int32_t side = 0; side < job->side_count; side++) {
+        const cell_space *cs = &job->space->cells[side ? job->face->other_cell : job->index];
+        const piece_space *ps = &cs->pieces[side ? job->face->other_piece : job->face->piece];
+        const ife_frame *frame = &ps->functions.frame;
+        if (cs->bodies[ps->body].piece_count == 1)
+            factor = fmax(factor, 0.05 * fmin(frame_scale(frame, 0), frame_scale(frame, 1)));
+    }
+    return factor;
+}
+
+static void set_nitsche_weights(const face_job *job, const point_batch *at, face_form *form,
+                                double *gamma) {
+    const reference_cell *ref = job->space->ref;
+    const double least = ref->degree * ref->degree * smallness(job);
+    for (int32_t k = 0; k < at->n; k++) {
+        const double nx = at->nx[k], ny = at->ny[k];
+        const double scale = inverse_width(&job->space->geo->grid, nx, ny);
+        double limit[2] = {INFINITY, INFINITY}, plain = 0;
+        for (int32_t side = 0; side < job->side_count; side++) {
+            const cell_terms *terms = &job->sys->cells[side ? job->face->other_cell : job->index];
+            const double beta = beta_flux(&job->work->sides[side].beta, k, nx, ny, nx, ny);
+            limit[side] =
+                fmax(terms->limits[side ? job->face->other_piece : job->face->piece], least * beta);
+            plain = fmax(plain, least * beta);
+        }
+        /* Not one less the other, which would lose the stiff side's small share to round-off. */
+        form->share[0][k] = 1 / (1 + limit[0] / limit[1]);
+        form->share[1][k] = 1 / (1 + limit[1] / limit[0]);
+        gamma[k] = nitsche_margin(ref) * limit[0] * form->share[0][k] * scale;
+        /* Between two slivers, a resistance of this size costs less than round-off would. */
+        const double largest = 1e8 * plain * scale / arc_extent(&job->face->path);
+        if (job->side_count == 2 && gamma[k] > largest)
+            form->jumps.resistance[k] += 1 / largest - 1 / gamma[k];
+    }
 }
 
 /* S max(beta) / |e|, with the cell's width across the edge for |e| when that is less. */
@@ -65,24 +94,17 @@ static double paper_gamma(const face_job *job, int32_t k) {
 }
 
 static void set_weights(const face_job *job, const point_batch *at, face_form *form) {
+    double gamma[CHUNK];
+    if (job->treatment == FACE_NITSCHE)
+        set_nitsche_weights(job, at, form, gamma);
     for (int32_t k = 0; k < at->n; k++) {
-        double gamma = 0, share = 1.0 / job->side_count;
-        if (job->treatment == FACE_PAPER) {
-            gamma = paper_gamma(job, k);
-        } else {
-            const double near = trace_constant(job, 0, k, at->nx[k], at->ny[k]);
-            const double far =
-                job->side_count == 2 ? trace_constant(job, 1, k, at->nx[k], at->ny[k]) : INFINITY;
-            share = 1 / (1 + near / far);
-            gamma = nitsche_margin(job->space->ref) * near * share;
-            /* Not 1 - share, which would lose the stiff side's small weight to round-off. */
-            form->share[1][k] = 1 / (1 + far / near);
+        if (job->treatment != FACE_NITSCHE) {
+            gamma[k] = paper_gamma(job, k);
+            form->share[0][k] = 1.0 / job->side_count;
+            form->share[1][k] = 1 - form->share[0][k];
         }
-        form->share[0][k] = share;
-        if (job->treatment == FACE_PAPER)
-            form->share[1][k] = 1 - share;
-        form->trust[k] = 1 / (1 + gamma * form->jumps.resistance[k]);
-        form->penalty[k] = gamma * form->trust[k];
+        form->trust[k] = 1 / (1 + gamma[k] * form->jumps.resistance[k]);
+        form->penalty[k] = gamma[k] * form->trust[k];
     }
 }
 

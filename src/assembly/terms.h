@@ -23,7 +23,7 @@ typedef struct {
 typedef enum {
     FACE_NOTHING,  /* insulated, or left out by the scheme */
     FACE_SHARED,   /* a whole edge, which shared or fixed unknowns take care of */
-    FACE_IMMERSED, /* an arc within a body, whose functions meet the jump conditions */
+    FACE_IMMERSED, /* an arc within a body that shares its unknowns */
     FACE_NATURAL,  /* Neumann or Robin */
     FACE_PAPER,    /* the paper's terms, on a cut edge */
     FACE_NITSCHE   /* weak coupling with weights, to a body that owns its unknowns */

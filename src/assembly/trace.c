@@ -11,7 +11,7 @@ face_treatment face_treatment_of(const space *sp, int64_t cell, const cell_face 
     const body *near = space_body(sp, cell, face->piece), *far = near;
     if (face->other_cell >= 0) {
         far = space_body(sp, face->other_cell, face->other_piece);
-        if (far == near && face->edge == EDGE_NONE)
+        if (far == near && face->edge == EDGE_NONE && !near->owned)
             return FACE_IMMERSED;
     } else {
         const side_condition *condition = &sp->model->sides[face->side];

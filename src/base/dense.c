@@ -80,6 +80,14 @@ int32_t dense_orthonormalize(int32_t n, const double *gram, double *combinations
     return kept;
 }
 
+void dense_least_squares(int32_t n, const double *gram, const double *products, double *weights) {
+    double combinations[DENSE_MOST * DENSE_MOST];
+    const int32_t kept = dense_orthonormalize(n, gram, combinations);
+    memset(weights, 0, (size_t)n * sizeof *weights);
+    for (int32_t k = 0; k < kept; k++)
+        add_multiple(n, dot(n, combinations + k * n, products), combinations + k * n, weights);
+}
+
 /* Four sums share each load of the left row. */
 SIMD_CLONES static void add_products(int32_t rows, int32_t columns, int32_t length, int32_t stride,
                                      const double *left, const double *right, double *sum) {

@@ -16,6 +16,10 @@ bool dense_solve(int32_t n, double *a, int32_t m, double *b);
  * the result is how many remain. */
 int32_t dense_orthonormalize(int32_t n, const double *gram, double *combinations);
 
+/* The weights of the combination of those functions that is nearest to another, given its
+ * products with them. */
+void dense_least_squares(int32_t n, const double *gram, const double *products, double *weights);
+
 /* result = c a c^T, for c of m rows and n columns. */
 void dense_congruence(int32_t m, int32_t n, const double *c, const double *a, double *result);
 

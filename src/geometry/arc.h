@@ -6,6 +6,8 @@
 
 #include "base/memory.h"
 
+#include <math.h>
+
 enum { ARC_NODES = 13, ARC_TERMS = ARC_NODES - 2 };
 
 typedef struct {
@@ -19,6 +21,11 @@ typedef struct {
     arc path;
     double bend[ARC_TERMS][2];
 } arc_buffer;
+
+/* A measure of its size: how far apart its ends are, along s and t together. */
+static inline double arc_extent(const arc *path) {
+    return fabs(path->b[0] - path->a[0]) + fabs(path->b[1] - path->a[1]);
+}
 
 /* The parameters at which arc_fit wants its samples. */
 double arc_node(int32_t index);

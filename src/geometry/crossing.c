@@ -3,6 +3,9 @@
 #include "base/root.h"
 
 #include <math.h>
+#include <string.h>
+
+enum { CROSSING_SAMPLES = 8, MOST_CROSSINGS = 3 * CROSSING_SAMPLES };
 
 typedef struct {
     const arc *p, *q;
@@ -30,7 +33,9 @@ static int32_t crossing_between(const arc_pair *pair, double s0, double gap0, do
     return 1;
 }
 
-int32_t crossings_find(const arc *p, const arc *q, double tolerance, double s[MOST_CROSSINGS]) {
+/* The s at which two monotone arcs cross, or touch within the tolerance; none if they coincide. */
+static int32_t crossings_find(const arc *p, const arc *q, double tolerance,
+                              double s[MOST_CROSSINGS]) {
     const double from = fmax(p->a[0], q->a[0]), to = fmin(p->b[0], q->b[0]);
     const double low = fmax(fmin(p->a[1], p->b[1]), fmin(q->a[1], q->b[1]));
     const double high = fmin(fmax(p->a[1], p->b[1]), fmax(q->a[1], q->b[1]));
@@ -64,4 +69,106 @@ int32_t crossings_find(const arc *p, const arc *q, double tolerance, double s[MO
         before = after;
     }
     return count;
+}
+
+typedef struct arc_cut {
+    int32_t arc;
+    double t, at[2];
+} arc_cut;
+
+/* |dt/ds| where the arc passes s. */
+static double steepness(const arc *path, double s) {
+    double point[2], tangent[2];
+    arc_evaluate(path, arc_locate(path, 0, s, 0, 1), point, tangent);
+    return fabs(tangent[1]) / fmax(fabs(tangent[0]), 1e-300);
+}
+
+static bool add_cut(split_arcs *split, const cell_arc *arcs, int32_t k, const double at[2]) {
+    if (!ARRAY_RESERVE(split->cuts, split->cut_capacity, split->cut_count + 1))
+        return false;
+    const int32_t axis = steepness(&arcs[k].path, at[0]) > 1;
+    split->cuts[split->cut_count++] =
+        (arc_cut){k, arc_locate(&arcs[k].path, axis, at[axis], 0, 1), {at[0], at[1]}};
+    return true;
+}
+
+/* Both arcs get the same point. Its height is the flatter one's, as a steep arc magnifies the
+ * round-off in s. `other` is -1 for the diagonal. */
+static bool cut_pair(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t k,
+                     int32_t other) {
+    static const arc diagonal = {.a = {0, 0}, .b = {1, 1}};
+    const arc *p = &arcs[k].path, *q = other < 0 ? &diagonal : &arcs[other].path;
+    double s[MOST_CROSSINGS];
+    const int32_t count = crossings_find(p, q, g->tolerance, s);
+    for (int32_t c = 0; c < count; c++) {
+        const arc *flatter = steepness(p, s[c]) < steepness(q, s[c]) ? p : q;
+        const double at[2] = {s[c], other < 0 ? s[c] : arc_height(flatter, s[c])};
+        if (!add_cut(split, arcs, k, at) || (other >= 0 && !add_cut(split, arcs, other, at)))
+            return false;
+    }
+    return true;
+}
+
+static bool find_cuts(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+                      bool diagonal) {
+    split->cut_count = 0;
+    /* A shape does not cross itself, so only the arcs before its own are tried. */
+    for (int32_t k = 0, own = 0; k < count; k++) {
+        own = arcs[k].shape != arcs[own].shape ? k : own;
+        if (diagonal && !cut_pair(split, g, arcs, k, -1))
+            return false;
+        for (int32_t other = 0; other < own; other++)
+            if (arcs[other].path.a[0] < arcs[k].path.b[0] &&
+                arcs[other].path.b[0] > arcs[k].path.a[0] && !cut_pair(split, g, arcs, k, other))
+                return false;
+    }
+    return true;
+}
+
+static int compare_cuts(const void *left, const void *right) {
+    const arc_cut *p = left, *q = right;
+    return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : (p->t > q->t) - (p->t < q->t);
+}
+
+static bool add_stretch(split_arcs *split, const grid *g, const arc *path, const arc_cut *from,
+                        const arc_cut *to, arena *pool) {
+    arc_buffer part;
+    if (from->t == 0 && to->t == 1) {
+        part.path = *path;
+    } else {
+        arc_part(path, from->t, to->t, 0.25 * g->noise, &part);
+        if (!arc_keep(&part.path, pool))
+            return false;
+    }
+    memcpy(part.path.a, from->at, sizeof from->at);
+    memcpy(part.path.b, to->at, sizeof to->at);
+    part.path.b[0] = fmax(part.path.a[0], part.path.b[0]);
+    split->arcs[split->count++] = part.path;
+    return true;
+}
+
+bool crossings_split(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+                     bool diagonal, arena *pool) {
+    if (!find_cuts(split, g, arcs, count, diagonal) ||
+        !ARRAY_RESERVE(split->arcs, split->capacity, count + split->cut_count))
+        return false;
+    if (split->cut_count > 1)
+        qsort(split->cuts, (size_t)split->cut_count, sizeof *split->cuts, compare_cuts);
+    split->count = 0;
+    for (int64_t k = 0, next = 0; k < count; k++) {
+        const arc *path = &arcs[k].path;
+        arc_cut from = {.t = 0, .at = {path->a[0], path->a[1]}};
+        for (; next < split->cut_count && split->cuts[next].arc == k; from = split->cuts[next++])
+            if (!add_stretch(split, g, path, &from, &split->cuts[next], pool))
+                return false;
+        if (!add_stretch(split, g, path, &from, &(arc_cut){.t = 1, .at = {path->b[0], path->b[1]}},
+                         pool))
+            return false;
+    }
+    return true;
+}
+
+void split_arcs_free(split_arcs *split) {
+    free(split->arcs);
+    free(split->cuts);
 }

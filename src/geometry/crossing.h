@@ -1,13 +1,21 @@
-/* Where the arcs of two different shapes meet. */
+/* Splitting a cell's arcs where different shapes meet, so that afterwards none crosses another. */
 #ifndef GEOMETRY_CROSSING_H
 #define GEOMETRY_CROSSING_H
 
-#include "geometry/arc.h"
+#include "geometry/clip.h"
 
-enum { CROSSING_SAMPLES = 8, MOST_CROSSINGS = 3 * CROSSING_SAMPLES };
+/* One thread's scratch, and the result. Starts zeroed. */
+typedef struct {
+    arc *arcs;
+    int64_t count, capacity;
+    struct arc_cut *cuts;
+    int64_t cut_count, cut_capacity;
+} split_arcs;
 
-/* Gives the s at which two monotone arcs cross, or touch within `tolerance`, and returns their
- * count. Arcs that coincide have none. */
-int32_t crossings_find(const arc *p, const arc *q, double tolerance, double s[MOST_CROSSINGS]);
+/* `arcs` are ordered by shape. With `diagonal` they are split at that too. New arcs' terms go to
+ * `pool`. False when out of memory. */
+bool crossings_split(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+                     bool diagonal, arena *pool);
+void split_arcs_free(split_arcs *split);
 
 #endif

@@ -18,7 +18,7 @@ void grid_init(grid *g, const model *m) {
     }
     g->noise = 4 * DBL_EPSILON * reach;
     /* Not a round number, so that an offset that someone types does not sit on the threshold. */
-    g->tolerance = fmax(0x1p-37, 16 * g->noise);
+    g->tolerance = fmax(0x1p-39, 16 * g->noise);
     gauss_rules_fill(&g->gauss);
 }
 

@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "geometry/trace.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -70,9 +71,10 @@ static ife_status fit_stretch(fitter *f, double t0, double t1, int32_t depth, do
     const double miss = arc_fit(u, v, g->noise, &fit);
     /* A small error that halving no longer reduces is the plugin's own round-off. */
     const bool stalled = miss > 0.75 * error_before && miss < 1e-6 * length;
-    const bool converged = miss <= 2 * g->noise || stalled;
+    /* Where the curve moves fast, as at a cusp, the round-off in t shows too. */
+    const bool converged = miss <= 2 * g->noise + 4 * DBL_EPSILON * length / (t1 - t0) || stalled;
     if ((converged && length <= LONGEST_ARC) || length <= g->tolerance || depth == DEEPEST) {
-        fit.path.terms = converged ? fit.path.terms : 0;
+        fit.path.terms = converged && miss < 1e-3 * length ? fit.path.terms : 0;
         return arc_list_add(f->arcs, &fit.path) ? IFE_OK : FAIL_MEMORY(error);
     }
     if (++f->fits > MOST_FITS)

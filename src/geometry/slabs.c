@@ -1,7 +1,5 @@
 #include "geometry/slabs.h"
 
-#include "geometry/crossing.h"
-
 #include <math.h>
 
 /* The cell's own lines come first among the arcs, and so win when others coincide with them. */
@@ -9,7 +7,6 @@ enum { FLOOR, CEILING, DIAGONAL, FIRST_CURVE };
 
 typedef struct sweep_arc {
     arc path;
-    int32_t shape;
     int32_t first, last; /* it spans these slabs, the last excluded */
     /* In the current slab: */
     double t, middle; /* the parameter on the right, and the height half way */
@@ -18,39 +15,21 @@ typedef struct sweep_arc {
 
 typedef struct sweep_event {
     double s;
-    int32_t arc; /* -1 at a crossing */
+    int32_t arc;
     bool ends;
 } sweep_event;
 
-static bool add_event(slab_set *set, sweep_event event) {
-    if (!ARRAY_RESERVE(set->events, set->event_capacity, set->event_count + 1))
+static bool add_events(slab_set *set, int32_t count, bool diagonal) {
+    if (!ARRAY_RESERVE(set->events, set->event_capacity, 2 * (int64_t)count))
         return false;
-    set->events[set->event_count++] = event;
-    return true;
-}
-
-static bool add_events(slab_set *set, int32_t count, bool diagonal, double tolerance) {
-    const sweep_arc *arcs = set->arcs;
-    bool added = true;
     set->event_count = 0;
-    for (int32_t k = 0, own = DIAGONAL; k < count; k++) {
+    for (int32_t k = 0; k < count; k++) {
         if (k == DIAGONAL && !diagonal)
             continue;
-        added = added && add_event(set, (sweep_event){arcs[k].path.a[0], k, false}) &&
-                add_event(set, (sweep_event){arcs[k].path.b[0], k, true});
-        /* A shape does not cross itself, so only those before its own arcs are tried. */
-        own = k >= FIRST_CURVE && arcs[k].shape != arcs[k - 1].shape ? k : own;
-        for (int32_t other = diagonal ? DIAGONAL : FIRST_CURVE; other < own; other++) {
-            if (arcs[other].path.a[0] >= arcs[k].path.b[0] ||
-                arcs[other].path.b[0] <= arcs[k].path.a[0])
-                continue;
-            double s[MOST_CROSSINGS];
-            const int32_t found = crossings_find(&arcs[k].path, &arcs[other].path, tolerance, s);
-            for (int32_t c = 0; c < found; c++)
-                added = added && add_event(set, (sweep_event){s[c], -1, false});
-        }
+        set->events[set->event_count++] = (sweep_event){set->arcs[k].path.a[0], k, false};
+        set->events[set->event_count++] = (sweep_event){set->arcs[k].path.b[0], k, true};
     }
-    return added;
+    return true;
 }
 
 static int compare_events(const void *left, const void *right) {
@@ -60,26 +39,30 @@ static int compare_events(const void *left, const void *right) {
     return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : p->ends - q->ends;
 }
 
+/* One on the diagonal stays on it. */
+static void move_end(double end[2], double s, bool diagonal) {
+    end[1] = diagonal && end[0] == end[1] ? s : end[1];
+    end[0] = s;
+}
+
 /* Events that follow within the tolerance make one side of a slab. Arcs' ends move onto it, so
  * that the patches close exactly: in a sliver, a gap as small as the tolerance would count. */
-static void gather_events(slab_set *set, double tolerance) {
+static void gather_events(slab_set *set, double tolerance, bool diagonal) {
     qsort(set->events, (size_t)set->event_count, sizeof *set->events, compare_events);
     set->count = -1;
     for (int64_t k = 0; k < set->event_count; k++) {
         const sweep_event *event = &set->events[k];
         if (k == 0 || event->s - event[-1].s > tolerance)
             set->slabs[++set->count] = (slab){.from = event->s};
-        if (event->arc >= 0)
-            *(event->ends ? &set->arcs[event->arc].last : &set->arcs[event->arc].first) =
-                set->count;
+        *(event->ends ? &set->arcs[event->arc].last : &set->arcs[event->arc].first) = set->count;
     }
     set->slabs[set->count].from = 1;
     for (int64_t k = 0; k < set->event_count; k++) {
         if (!set->events[k].ends)
             continue;
         sweep_arc *a = &set->arcs[set->events[k].arc];
-        a->path.a[0] = set->slabs[a->first].from;
-        a->path.b[0] = set->slabs[a->last].from;
+        move_end(a->path.a, set->slabs[a->first].from, diagonal);
+        move_end(a->path.b, set->slabs[a->last].from, diagonal);
         set->slabs[a->first].walled |= a->first == a->last;
     }
 }
@@ -161,8 +144,7 @@ static bool sweep(slab_set *set, const grid *g, arena *pool) {
                 set->active[kept++] = set->active[a];
         for (; event < set->event_count && set->events[event].s < set->slabs[k + 1].from; event++) {
             const sweep_event *e = &set->events[event];
-            if (e->arc >= 0 && !e->ends && set->arcs[e->arc].first == k &&
-                set->arcs[e->arc].last > k)
+            if (!e->ends && set->arcs[e->arc].first == k && set->arcs[e->arc].last > k)
                 set->active[kept++] = e->arc;
         }
         active_count = kept;
@@ -180,23 +162,26 @@ static bool sweep(slab_set *set, const grid *g, arena *pool) {
 
 bool slabs_build(slab_set *set, const grid *g, const cell_arc *arcs, int32_t count, bool diagonal,
                  arena *pool) {
-    const int32_t total = FIRST_CURVE + count;
+    if (!crossings_split(&set->split, g, arcs, count, diagonal, pool))
+        return false;
+    const int32_t total = FIRST_CURVE + (int32_t)set->split.count;
     if (!ARRAY_RESERVE(set->arcs, set->arc_capacity, total) ||
         !ARRAY_RESERVE(set->active, set->active_capacity, total))
         return false;
-    set->arcs[FLOOR] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 0}}, .shape = -1};
-    set->arcs[CEILING] = (sweep_arc){.path = {.a = {0, 1}, .b = {1, 1}}, .shape = -1};
-    set->arcs[DIAGONAL] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 1}}, .shape = -1};
-    for (int32_t k = 0; k < count; k++)
-        set->arcs[FIRST_CURVE + k] = (sweep_arc){.path = arcs[k].path, .shape = arcs[k].shape};
-    if (!add_events(set, total, diagonal, g->tolerance) ||
+    set->arcs[FLOOR] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 0}}};
+    set->arcs[CEILING] = (sweep_arc){.path = {.a = {0, 1}, .b = {1, 1}}};
+    set->arcs[DIAGONAL] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 1}}};
+    for (int32_t k = FIRST_CURVE; k < total; k++)
+        set->arcs[k] = (sweep_arc){.path = set->split.arcs[k - FIRST_CURVE]};
+    if (!add_events(set, total, diagonal) ||
         !ARRAY_RESERVE(set->slabs, set->slab_capacity, set->event_count))
         return false;
-    gather_events(set, g->tolerance);
+    gather_events(set, g->tolerance, diagonal);
     return sweep(set, g, pool);
 }
 
 void slabs_free(slab_set *set) {
+    split_arcs_free(&set->split);
     free(set->slabs);
     free(set->patches);
     free(set->arcs);

@@ -4,7 +4,7 @@
 #define GEOMETRY_SLABS_H
 
 #include "geometry/cell.h"
-#include "geometry/clip.h"
+#include "geometry/crossing.h"
 
 typedef struct {
     double from;   /* s on its left */
@@ -19,6 +19,7 @@ typedef struct {
     cell_patch *patches;
     int32_t count, patch_count;
 
+    split_arcs split;
     struct sweep_arc *arcs;
     struct sweep_event *events;
     int32_t *active;

@@ -59,12 +59,11 @@ static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part
         if (k == count)
             borders[count++] = (border){.low = low, .high = high};
         /* The direction of a face near the tolerance in length is noise. */
-        if (fabs(f->path.b[0] - f->path.a[0]) + fabs(f->path.b[1] - f->path.a[1]) >
-            1e3 * g->tolerance)
+        if (arc_extent(&f->path) > 1e3 * g->tolerance)
             border_add(&borders[k], g, f);
     }
-    /* Pieces that border one another in a ring meet at a point. */
-    cut_kind kind = count >= pieces ? CUT_CORNER : CUT_SMOOTH;
+    /* Pieces that border one another in a ring, or not at all, meet at a point. */
+    cut_kind kind = count >= pieces || count == 0 ? CUT_CORNER : CUT_SMOOTH;
     for (int32_t k = 0; k < count; k++)
         kind = border_kind(&borders[k]) > kind ? border_kind(&borders[k]) : kind;
     return kind;

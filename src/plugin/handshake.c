@@ -17,7 +17,9 @@ static bool is_name(const char *name) {
 /* Whether the section that holds a plugin's keys has a use of its own for this one. */
 static bool is_section_key(ife_plugin_kind kind, const char *name) {
     static const char *const region[] = {
-        "curve", "beta", "source", "exact", "value_jump", "flux_jump", "contact_resistance", NULL};
+        "curve",  "beta",  "beta_xx",    "beta_xy",   "beta_yy",
+        "source", "exact", "value_jump", "flux_jump", "contact_resistance",
+        NULL};
     static const char *const method[] = {"element", "scheme",    "penalty",
                                          "solver",  "tolerance", NULL};
     for (const char *const *key = kind == IFE_PLUGIN_CURVE ? region : method; *key; key++)

@@ -42,7 +42,8 @@ bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polyno
 bool basis_copy(basis *b, const ife_frame *frame, const basis *from, arena *pool) {
     *b = *from;
     b->frame = *frame;
-    if (!allocate(b, pool))
+    b->coefficients = ARENA_NEW(pool, double, (b->rows + 1) * b->terms);
+    if (!b->coefficients)
         return false;
     memcpy(b->coefficients, from->coefficients, (size_t)(b->rows * b->terms) * sizeof(double));
     return true;

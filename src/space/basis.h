@@ -6,6 +6,7 @@
 #include "geometry/grid.h"
 
 #include <ife/element.h>
+#include <math.h>
 
 enum { CHUNK = 32, MOST_ROWS = IFE_MAX_FUNCTIONS + 1 };
 
@@ -23,6 +24,12 @@ typedef struct {
     double value[MOST_ROWS][CHUNK], dx[MOST_ROWS][CHUNK], dy[MOST_ROWS][CHUNK];
 } basis_values;
 
+/* Two over the width, in cells, that a frame's axis maps onto [-1, 1]. */
+static inline double frame_scale(const ife_frame *frame, int32_t axis) {
+    const double *d = frame->axes[axis];
+    return sqrt(d[0] * d[0] + d[1] * d[1]);
+}
+
 static inline int32_t chunk_size(int64_t count, int64_t first) {
     return count - first < CHUNK ? (int32_t)(count - first) : CHUNK;
 }
@@ -30,7 +37,7 @@ static inline int32_t chunk_size(int64_t count, int64_t first) {
 /* From polynomials that lie `stride` apart. Each is false when out of memory. */
 bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polynomial *polynomials,
                 int32_t stride, arena *pool);
-/* The same coefficients, in another frame. */
+/* The same coefficients in another frame, with room for one more row. */
 bool basis_copy(basis *b, const ife_frame *frame, const basis *from, arena *pool);
 
 /* The one function sum_k weights[k] row_k, over every row. It is stored in `coefficients`. */

@@ -146,7 +146,7 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
     }
     const arc_place midway = search_arc(&a, past_middle, (arc_place){.miss = INFINITY});
     if (!midway.face)
-        return FAIL(error, IFE_FAILED, "cell (%d, %d) has a cut without an arc", cell->i, cell->j);
+        return FAIL(error, IFE_FAILED, "the arc in cell (%d, %d) is not finite", cell->i, cell->j);
     a.face = midway.face;
     /* Along a straight arc every point would do; the middle is best for a varying beta. */
     const double slack = fabs(tilt(&a, midway.t)) - 1e-12 * hypot(a.chord[0], a.chord[1]);
@@ -213,6 +213,24 @@ static ife_status take_functions(const space *sp, space_work *work, body *b, cel
     return IFE_OK;
 }
 
+/* Functions fixed by edge midpoints can be as large as the contrast. Far above the paper's, their
+ * products with the penalty leave the soft material no digits. */
+static bool is_unwieldy(const space *sp, space_work *work, const cell_space *cs, const body *b,
+                        double contrast) {
+    double largest = 0;
+    for (int32_t k = 0; k < 2 && contrast > 2e4; k++) {
+        const rule *r = &work->rules[k];
+        for (int64_t first = 0; first < r->count; first += CHUNK) {
+            const int32_t n = chunk_size(r->count, first);
+            basis_evaluate(&cs->pieces[b->pieces[k]].functions, &sp->geo->grid, n, r->s + first,
+                           r->t + first, &work->values);
+            for (int32_t entry = 0; entry < b->count * n; entry++)
+                largest = fmax(largest, fabs(work->values.value[entry / n][entry % n]));
+        }
+    }
+    return largest > 10;
+}
+
 ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell, int32_t part,
                         const cut_topology *topology, cell_space *cs, ife_error *error) {
     cut_description d;
@@ -235,9 +253,12 @@ ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell
                 element->coupling == IFE_OWNED,
                 .lifted = d.jumps};
     TRY(take_functions(sp, work, b, cs, error));
-    cs->body_count++;
-    if (b->owned)
+    if (b->owned) {
+        cs->body_count++;
         return owned_orthogonalize(sp, work, cell, cs, b, error);
-    cs->contrast = fmax(cs->contrast, contrast_at(&d.cut.midway));
+    }
+    const double contrast = contrast_at(&d.cut.midway);
+    cs->contrast = fmax(cs->contrast, contrast);
+    cs->body_count += !is_unwieldy(sp, work, cs, b, contrast);
     return IFE_OK;
 }

@@ -15,7 +15,8 @@ typedef struct {
 ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell, int32_t part,
                         const cut_topology *topology, cut_description *d, ife_error *error);
 
-/* Adds a body of two pieces, unless the plugin declines or the contact has a resistance. */
+/* Adds a body of two pieces, unless the plugin declines, the contact has a resistance, or
+ * round-off would ruin the functions. */
 ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell, int32_t part,
                         const cut_topology *topology, cell_space *cs, ife_error *error);
 

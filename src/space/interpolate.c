@@ -35,7 +35,7 @@ static ife_status project(const space *sp, const cell_view *view, const body *b,
                           const rule rules[2], basis_values *values, double *weights,
                           ife_error *error) {
     const int32_t n = b->count;
-    double products[MOST_ROWS * IFE_MAX_FUNCTIONS], combinations[DENSE_MOST * DENSE_MOST];
+    double products[MOST_ROWS * IFE_MAX_FUNCTIONS];
     memset(products, 0, (size_t)((n + 1) * n) * sizeof *products);
     for (int32_t k = 0; k < b->piece_count; k++)
         for (int64_t first = 0; first < rules[k].count; first += CHUNK) {
@@ -48,14 +48,7 @@ static ife_status project(const space *sp, const cell_view *view, const body *b,
             add_products(&sp->geo->grid, b, (int32_t)at.n, rules[k].weight + first, values, exact,
                          products);
         }
-    const int32_t kept = dense_orthonormalize(n, products, combinations);
-    memset(weights, 0, (size_t)n * sizeof *weights);
-    for (const double *row = combinations; row < combinations + kept * n; row += n) {
-        double coefficient = 0;
-        dense_add_products(1, 1, n, n, row, products + n * n, &coefficient);
-        for (int32_t k = 0; k < n; k++)
-            weights[k] += coefficient * row[k];
-    }
+    dense_least_squares(n, products, products + n * n, weights);
     return IFE_OK;
 }
 

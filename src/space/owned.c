@@ -159,6 +159,51 @@ ife_status owned_orthogonalize(const space *sp, space_work *work, const band_cel
     return IFE_OK;
 }
 
+static ife_status add_side_data(const space *sp, space_work *work, const band_cell *cell,
+                                const cell_face *face, const basis *along, double *products,
+                                ife_error *error) {
+    rule *r = &work->rules[2];
+    r->count = 0;
+    if (!rule_add_face(r, &sp->geo->grid, cell, &face->path, 2 * along->degree + 1))
+        return FAIL_MEMORY(error);
+    const point_batch at = rule_chunk(r, 0);
+    basis_values *f = &work->values;
+    basis_evaluate(along, &sp->geo->grid, (int32_t)at.n, r->s, r->t, f);
+    TRY(physics_side(sp->model, (side_id)face->side, cell->pieces[face->piece].material, &at,
+                     f->value[along->rows], NULL, error));
+    double weighted[MOST_ROWS][CHUNK];
+    for (int32_t row = 0; row <= along->rows; row++)
+        for (int32_t k = 0; k < at.n; k++)
+            weighted[row][k] = r->weight[k] * f->value[row][k];
+    dense_add_products(along->rows + 1, along->rows, (int32_t)at.n, CHUNK, (const double *)weighted,
+                       (const double *)f->value, products);
+    return IFE_OK;
+}
+
+/* A sliver on a Dirichlet side has a penalty of one over its thickness, which multiplies the
+ * round-off in its unknowns. So its lift takes the data, and leaves them next to nothing. */
+static ife_status lift_side_data(const space *sp, space_work *work, const band_cell *cell, body *b,
+                                 basis *functions, ife_error *error) {
+    const int32_t n = functions->rows;
+    double products[MOST_ROWS * IFE_MAX_FUNCTIONS], weights[IFE_MAX_FUNCTIONS];
+    memset(products, 0, (size_t)((n + 1) * n) * sizeof *products);
+    basis along = *functions;
+    const int32_t across = frame_scale(&along.frame, 1) > frame_scale(&along.frame, 0);
+    along.frame.axes[across][0] = along.frame.axes[across][1] = 0;
+    for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++)
+        if (f->other_cell < 0 && f->piece == b->pieces[0] &&
+            sp->model->sides[f->side].kind == CONDITION_DIRICHLET) {
+            TRY(add_side_data(sp, work, cell, f, &along, products, error));
+            b->lifted = true;
+        }
+    if (b->lifted) {
+        dense_least_squares(n, products, products + n * n, weights);
+        basis_combine(functions, weights, functions->coefficients + n * functions->terms);
+        functions->rows++;
+    }
+    return IFE_OK;
+}
+
 ife_status owned_add_piece(const space *sp, space_work *work, const band_cell *cell, int32_t piece,
                            cell_space *cs, ife_error *error) {
     const int32_t degree = sp->ref->monomials.degree;
@@ -173,5 +218,7 @@ ife_status owned_add_piece(const space *sp, space_work *work, const band_cell *c
     ps->body = cs->body_count;
     body *b = &cs->bodies[cs->body_count++];
     *b = (body){ps->functions.rows, cell->pieces[piece].part, 1, {piece}, .owned = true};
+    if (cell->on_boundary && fmax(frame_scale(&frame, 0), frame_scale(&frame, 1)) > 217)
+        TRY(lift_side_data(sp, work, cell, b, &ps->functions, error));
     return owned_orthogonalize(sp, work, cell, cs, b, error);
 }

@@ -40,6 +40,12 @@ static bool can_share(const space *sp, const band_cell *cell) {
     return true;
 }
 
+/* Shared immersed functions grow as the cell's aspect times the contrast, and on long cells the
+ * paper's penalty then turns their round-off into the largest error. */
+static bool is_long(const grid *g) {
+    return fmax(g->h[0], g->h[1]) > 4.3 * fmin(g->h[0], g->h[1]);
+}
+
 static ife_status build_part(const space *sp, space_work *work, int64_t index, int32_t part,
                              bool shares, ife_error *error) {
     const band_cell *cell = &sp->geo->cells[index];
@@ -52,7 +58,8 @@ static ife_status build_part(const space *sp, space_work *work, int64_t index, i
         return IFE_OK;
     }
     const int32_t first = cs->body_count;
-    if (cut.kind == CUT_SIMPLE && element->immerse && (shares || element->coupling == IFE_OWNED))
+    if (cut.kind == CUT_SIMPLE && element->immerse &&
+        (element->coupling == IFE_OWNED || (shares && !is_long(&sp->geo->grid))))
         TRY(immerse_part(sp, work, cell, part, &cut, cs, error));
     const bool immersed = cs->body_count > first;
     for (int32_t piece = 0; !immersed && piece < cell->piece_count; piece++)

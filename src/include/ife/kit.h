@@ -132,7 +132,7 @@ static inline bool ife_kit_sherman_morrison(const ife_cut *cut, const ife_arc_po
     const double plain = ife_kit_flux(cut, point, soft, across.slope);
     const double kink =
         plain - (ife_kit_flux(cut, point, soft, slope) - ife_kit_flux(cut, point, stiff, slope));
-    if (!(kink / plain > 0.01 || kink / plain < -0.01))
+    if (!(kink / plain > 0.25 || kink / plain < -0.25))
         return false;
 
     out->count = cut->count;
