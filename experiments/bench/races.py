@@ -12,7 +12,7 @@ from harness import CIRCLE, HERE, THREADS, Bench, Missing, Record, contrast, tab
 CELLS = 1280
 TARGET = 1e-8
 # Coarsening, smoother (-1 for the default), aggressive levels and strength threshold.
-HYPRE_SETTINGS = ((10, -1, 0, 0.25), (6, -1, 0, 0.5))
+HYPRE_SETTINGS = ((10, -1, 1, 0.25), (10, 6, 0, 0.25))
 
 
 def direct(bench: Bench) -> None:
@@ -52,21 +52,21 @@ def multigrid(bench: Bench) -> None:
             case = {"cells": CELLS, "element": element, **contrast(ratio)}
             ours = bench.solve(CIRCLE, 8, solver="multigrid", **case)
             factored = bench.solve(CIRCLE, 2, solver="cholmod", **case)
-            seconds = ours["seconds"]["solve"]
+            seconds, slow = ours["seconds"]["solve"], factored["seconds"]["solve"]
             rest = sum(ours["seconds"][phase] for phase in ("geometry", "assembly", "errors"))
             errors = [run["errors"]["solution"]["l2"] for run in (ours, factored)]
             peer = ["", ""]
             try:
                 hypre = hypre_best(bench, bench.system(**case))
-                peer = [hypre["seconds"], f"{'' if hypre['converged'] else '>'}{hypre['iterations']}"]
+                mark = "" if hypre["converged"] else ">"
+                peer = [hypre["seconds"], f"{mark}{hypre['iterations']}"]
                 bench.at_least(f"hypre / multigrid ({name})", hypre["seconds"] / seconds, 25)
             except Missing as missing:
                 bench.skip(f"hypre / multigrid ({name})", missing)
-            bench.at_least(f"cholmod / multigrid ({name})", factored["seconds"]["solve"] / seconds, 10)
-            bench.at_most(f"their L2 errors differ by ({name})", abs(errors[0] / errors[1] - 1), 5e-4)
+            bench.at_least(f"cholmod / multigrid ({name})", slow / seconds, 10)
+            bench.at_most(f"L2 errors differ by ({name})", abs(errors[0] / errors[1] - 1), 5e-4)
             bench.at_most(f"cutting, assembly and norms / solve ({name})", rest / seconds, 1)
-            rows.append([name, seconds, ours["solver"]["iterations"], factored["seconds"]["solve"],
-                         *peer, rest])
+            rows.append([name, seconds, ours["solver"]["iterations"], slow, *peer, rest])
     table(rows)
 
 

@@ -46,7 +46,8 @@ def growth(bench: Bench) -> None:
             rows.append([element, cells, unknowns, seconds["solve"], *cost[cells].values(),
                          memory[cells]])
             for phase in ("solve", "total"):
-                series.setdefault(f"libife {element}, {phase}", []).append((unknowns, seconds[phase]))
+                label = f"libife {element}, {phase}"
+                series.setdefault(label, []).append((unknowns, seconds[phase]))
         bench.at_most(f"peak bytes an unknown, from 3000 cells up ({element})",
                       max(size for cells, size in memory.items() if cells >= 3000), 80)
         bench.at_most(f"time an unknown, 4096 / 1280 cells ({element})",
@@ -66,7 +67,8 @@ def kernels(bench: Bench) -> None:
     rates = [run["bytes"] / run["seconds"] for run in timed]
     table([["", "ms", "GB/s", "of the triad", "speed-up"],
            *([run["name"], 1e3 * run["seconds"], rate / 1e9, rate / rates[0],
-              alone["seconds"] / run["seconds"]] for run, alone, rate in zip(timed, single, rates))])
+              alone["seconds"] / run["seconds"]]
+             for run, alone, rate in zip(timed, single, rates))])
     for run, rate in zip(timed[1:], rates[1:]):
         bench.at_least(f"bandwidth / the triad's: {run['name']}", rate / rates[0], 0.6)
 
@@ -82,8 +84,8 @@ def threads(bench: Bench) -> None:
                     for k in range(2))
         rows += [[element, phase, one[phase], two[phase], one[phase] / two[phase]]
                  for phase in PHASES]
-        bench.at_least(f"speed-up of cutting and assembly ({element})",
-                       (one["geometry"] + one["assembly"]) / (two["geometry"] + two["assembly"]), 1.7)
+        slow, fast = (seconds["geometry"] + seconds["assembly"] for seconds in (one, two))
+        bench.at_least(f"speed-up of cutting and assembly ({element})", slow / fast, 1.7)
         bench.at_least(f"speed-up of the solve ({element})", one["solve"] / two["solve"], 1.6)
     table(rows)
 

@@ -14,6 +14,7 @@ void band_free(band *b) {
     free(b->order);
     free(b->unknown);
     sparse_matrix_free(&b->rim);
+    free(b->islands.spans);
     triangle_free(&b->factor);
     free(b->saved);
     *b = (band){0};
@@ -77,8 +78,11 @@ ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
     TRY(subset_rows(a, &b->set, false, &b->rim, error));
     if (b->size == a->free_count)
         TRY(dissection_order(a, &b->set, &b->matrix, &b->order, error));
+    else if (a->nodal)
+        TRY(islands_find(a, &b->set, &b->islands, error));
+    TRY(islands_append(&b->islands, &b->matrix, &b->rim, error));
     subset_free(&b->set);
-    b->saved = NEW(double, b->size + b->rim.size);
+    b->saved = NEW(double, b->matrix.size + b->rim.size);
     return b->saved ? IFE_OK : FAIL_MEMORY(error);
 }
 
@@ -87,10 +91,11 @@ ife_status band_factorize(band *b, bool semidefinite, ife_error *error) {
         return IFE_OK;
     /* The least shift that will do: a floating stiff body feels it times the contrast. */
     static const double shifts[] = {1e-15, 1e-13, 1e-10, 1e-7};
-    const size_t tries = semidefinite ? sizeof shifts / sizeof *shifts : 1;
+    const bool shifted = semidefinite || b->islands.count > 0;
+    const size_t tries = shifted ? sizeof shifts / sizeof *shifts : 1;
     ife_status status = IFE_FAILED;
     for (size_t k = 0; k < tries && status == IFE_FAILED; k++) {
-        for (int64_t i = 0; semidefinite && i < b->size; i++)
+        for (int64_t i = 0; shifted && i < b->matrix.size; i++)
             b->matrix.value[b->matrix.start[i + 1] - 1] *= 1 + shifts[k];
         status = cholesky_triangle(&b->matrix, b->order, &b->factor, error);
     }
@@ -119,14 +124,17 @@ void band_enter(const band *b, double *r, correction_size *size) {
         x[b->factor.place[i]] = b->saved[i] = r[b->unknown[i]];
         r[b->unknown[i]] = 0;
     }
+    islands_sum(&b->islands, r, b->saved + b->size);
+    for (int64_t i = b->size; i < b->factor.size; i++)
+        x[b->factor.place[i]] = b->saved[i];
     triangle_solve(&b->factor);
     double product = 0;
-    for (int64_t i = 0; i < b->size; i++)
+    for (int64_t i = 0; i < b->factor.size; i++)
         product += b->saved[i] * x[b->factor.place[i]];
     size->product += product;
 #pragma omp parallel for schedule(static) if (band_is_large(b))
     for (int64_t i = 0; i < rim->size; i++) {
-        double value = b->saved[b->size + i] = r[rim->unknown[i]];
+        double value = b->saved[b->factor.size + i] = r[rim->unknown[i]];
         for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
             value -= rim->value[k] * x[rim->column[k]];
         r[rim->unknown[i]] = value;
@@ -139,15 +147,16 @@ void band_leave(const band *b, double *r, double *z, correction_size *size) {
     double *x = b->factor.x, top = size->largest;
     const sparse_matrix *rim = &b->rim;
     /* With no rim, x is still the answer. */
-    for (int64_t i = 0; rim->size > 0 && i < b->size; i++)
+    for (int64_t i = 0; rim->size > 0 && i < b->factor.size; i++)
         x[b->factor.place[i]] = b->saved[i];
     for (int64_t i = 0; i < rim->size; i++) {
-        r[rim->unknown[i]] = b->saved[b->size + i];
+        r[rim->unknown[i]] = b->saved[b->factor.size + i];
         for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
             x[rim->column[k]] -= rim->value[k] * z[rim->unknown[i]];
     }
     if (rim->size > 0)
         triangle_solve(&b->factor);
+    islands_raise(&b->islands, x, b->factor.place + b->size, z);
 #pragma omp parallel for schedule(static) reduction(max : top) if (band_is_large(b))
     for (int64_t i = 0; i < b->size; i++) {
         r[b->unknown[i]] = b->saved[i];

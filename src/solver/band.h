@@ -7,17 +7,18 @@
 #ifndef SOLVER_BAND_H
 #define SOLVER_BAND_H
 
+#include "solver/island.h"
 #include "solver/preconditioner.h"
-#include "solver/subset.h"
 
 typedef struct {
     unknown_subset set;   /* until band_connect */
     sparse_matrix matrix; /* until band_factorize */
     int64_t *order;       /* likewise; NULL for minimum degree */
     int64_t size, *unknown;
-    sparse_matrix rim; /* the rows that touch the band from outside, in the band's columns */
+    sparse_matrix rim;  /* the rows that touch the band from outside, in the band's columns */
+    island_set islands; /* their constants follow the band's unknowns in the matrix */
     triangle factor;
-    double *saved; /* the residual on the band, then on the rim */
+    double *saved; /* the residual on the band, the islands and the rim */
 } band;
 
 typedef struct {

@@ -70,7 +70,7 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
                                  .itype = CHOLMOD_LONG,
                                  .xtype = CHOLMOD_REAL,
                                  .dtype = CHOLMOD_DOUBLE,
-                                 .sorted = true,
+
                                  .packed = true};
     c->right = (cholmod_dense){.nrow = size,
                                .ncol = 1,
@@ -118,7 +118,6 @@ static ife_status cholesky_create(const sparse_matrix *matrix, const int64_t *or
     /* This is the form that the supernodal method reads with no copy of its own. */
     (void)order;
     c->matrix.stype = -1;
-    c->matrix.sorted = false;
     c->common.method[0].ordering = CHOLMOD_NATURAL;
     c->common.postorder = false;
     const ife_status status = cholesky_factorize(c, NULL, error);

@@ -1,7 +1,7 @@
 core_sources += files('band.c', 'cholesky.c', 'direct.c', 'dissection.c', 'factor.c', 'galerkin.c',
-  'iteration.c', 'lu.c', 'measure.c', 'multigrid.c', 'operator.c', 'row.c', 'slot_sweep.c',
-  'solver.c', 'subset.c', 'sweep.c', 'sweep_plan.c', 'transfer.c', 'transfer_stencil.c',
-  'triangle.c', 'vector.c')
+  'island.c', 'iteration.c', 'lu.c', 'measure.c', 'multigrid.c', 'operator.c', 'row.c',
+  'slot_sweep.c', 'solver.c', 'subset.c', 'sweep.c', 'sweep_plan.c', 'transfer.c',
+  'transfer_stencil.c', 'triangle.c', 'vector.c')
 
 # SuiteSparse 5 has no pkg-config files.
 suitesparse = declare_dependency(

@@ -72,8 +72,8 @@ def solve(degree: int, cells: int, factoriser: str) -> dict[str, Any]:
     dx = ufl.Measure("dx", grid, subdomain_data=marks, metadata={"quadrature_degree": 2 * degree})
     product = ufl.dot(ufl.grad(u), ufl.grad(v))
     options = {"cffi_extra_compile_args": ["-O3", "-march=native"]}
-    a, load = fem.form([BETA_IN * product * dx(1) + BETA_OUT * product * dx(2), -25 * r**3 * v * dx],
-                       jit_params=options)
+    stiffness = BETA_IN * product * dx(1) + BETA_OUT * product * dx(2)
+    a, load = fem.form([stiffness, -25 * r**3 * v * dx], jit_params=options)
     resumed = time.perf_counter()
 
     matrix = petsc.assemble_matrix(a, bcs=fixed)

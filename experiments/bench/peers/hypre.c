@@ -48,7 +48,7 @@ static HYPRE_Solver solver_new(char **settings) {
         HYPRE_BoomerAMGSetRelaxType(amg, atoi(settings[1]));
     HYPRE_BoomerAMGSetAggNumLevels(amg, atoi(settings[2]));
     HYPRE_BoomerAMGSetStrongThreshold(amg, atof(settings[3]));
-    HYPRE_BoomerAMGSetKeepTransp(amg, 1);
+    HYPRE_BoomerAMGSetKeepTranspose(amg, 1);
     HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &cg);
     HYPRE_ParCSRPCGSetMaxIter(cg, 300);
     HYPRE_ParCSRPCGSetTol(cg, 1e-10);
