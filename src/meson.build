@@ -21,7 +21,8 @@ core_dep = declare_dependency(link_with: core, dependencies: core_dependencies,
   include_directories: [public_includes, private_includes])
 
 libife = shared_library('ife', link_whole: core, dependencies: core_dependencies,
-  version: meson.project_version(), soversion: '0', install: true)
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'ife.map',
+  link_depends: 'ife.map', version: meson.project_version(), soversion: '0', install: true)
 libife_dep = declare_dependency(link_with: libife, include_directories: public_includes)
 install_subdir('include/ife', install_dir: get_option('includedir'))
 configure_file(input: 'ife.pc.in', output: 'ife.pc', install_dir: get_option('libdir') / 'pkgconfig',

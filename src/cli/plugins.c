@@ -6,9 +6,7 @@
 
 static void parameter_add(table *t, const ife_parameter *p) {
     table_add(t, "\t  %s\t", p->name);
-    table_text(t, p->summary ? p->summary : "");
-    if (t->length > 0)
-        t->length--; /* the cell goes on */
+    table_words(t, p->summary);
     if (p->type != IFE_PARAMETER_NUMBERS)
         table_add(t, " (%s", p->type == IFE_PARAMETER_FIELD ? "formula" : "file");
     else if (p->count > 1)
@@ -31,7 +29,7 @@ static ife_status list(const ife_context *context, ife_error *error) {
                 continue;
             table_text(&t, plugin->kind == IFE_PLUGIN_CURVE ? "curve" : "element");
             table_text(&t, plugin->name);
-            table_text(&t, plugin->summary ? plugin->summary : "");
+            table_text(&t, plugin->summary);
             table_add(&t, "\n");
             for (const ife_parameter *p = plugin->parameters; p && p->name; p++)
                 parameter_add(&t, p);

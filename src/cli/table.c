@@ -37,9 +37,13 @@ void table_number(table *t, char style, int precision, double value) {
         table_add(t, "%.*g\t", precision, value);
 }
 
-void table_text(table *t, const char *text) {
-    for (; *text; text++)
+void table_words(table *t, const char *text) {
+    for (; text && *text; text++)
         table_add(t, "%c", (unsigned char)*text < ' ' ? ' ' : *text);
+}
+
+void table_text(table *t, const char *text) {
+    table_words(t, text);
     table_add(t, "\t");
 }
 

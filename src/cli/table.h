@@ -18,7 +18,8 @@ typedef struct {
 void table_add(table *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* One cell, as printf's "%.*e", "%.*f" or "%.*g" by `style`; a dash for NaN. */
 void table_number(table *t, char style, int precision, double value);
-/* One cell of text that may hold anything. */
+/* Text that may hold anything, or be NULL: as part of a cell, or as a whole one. */
+void table_words(table *t, const char *text);
 void table_text(table *t, const char *text);
 /* Prints the table and frees it. */
 ife_status table_print(table *t, ife_error *error);
