@@ -238,7 +238,7 @@ static double arc_speed(double z, void *user) {
     static const double difference[3] = {3.0 / 4, -3.0 / 20, 1.0 / 60}; /* central, sixth order */
     const second_route *r = user;
     double weight = 0, slope = 0;
-    const double along = ease(z, &weight), step = fmin(0.005, fmin(along, 1 - along) / 4);
+    const double along = ease(z, &weight), step = fmin(0.002, fmin(along, 1 - along) / 4);
     if (!(step > 0))
         return 0;
     for (int32_t k = 1; k <= 3; k++)

@@ -53,6 +53,15 @@ static double smallness(const face_job *job) {
     return factor;
 }
 
+/* Whether this is the long side of a straight sliver, whose lift has taken the data. */
+static bool lifts_side_data(const face_job *job, double nx, double ny) {
+    const body *b = space_body(job->space, job->index, job->face->piece);
+    const ife_frame *f = &job->space->cells[job->index].pieces[job->face->piece].functions.frame;
+    const double thinness = fmax(fabs(f->axes[0][0] * nx + f->axes[0][1] * ny),
+                                 fabs(f->axes[1][0] * nx + f->axes[1][1] * ny));
+    return job->side_count == 1 && b->lifted && thinness > 1e5;
+}
+
 static void set_nitsche_weights(const face_job *job, const point_batch *at, face_form *form,
                                 double *gamma) {
     const reference_cell *ref = job->space->ref;
@@ -72,9 +81,9 @@ static void set_nitsche_weights(const face_job *job, const point_batch *at, face
         form->share[0][k] = 1 / (1 + limit[0] / limit[1]);
         form->share[1][k] = 1 / (1 + limit[1] / limit[0]);
         gamma[k] = nitsche_margin(ref) * limit[0] * form->share[0][k] * scale;
-        /* Between two slivers, a resistance of this size costs less than round-off would. */
+        /* On a sliver's face, a resistance of this size costs less than round-off would. */
         const double largest = 1e8 * plain * scale / arc_extent(&job->face->path);
-        if (job->side_count == 2 && gamma[k] > largest)
+        if (gamma[k] > largest && !lifts_side_data(job, nx, ny))
             form->jumps.resistance[k] += 1 / largest - 1 / gamma[k];
     }
 }

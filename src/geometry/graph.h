@@ -1,13 +1,19 @@
-/* The curve of a level set, in a box along one of whose axes the level set is monotone. */
+/* The curve of a level set, in a box where it is the graph of a smooth function, or of a few. */
 #ifndef GEOMETRY_GRAPH_H
 #define GEOMETRY_GRAPH_H
 
 #include "geometry/clip.h"
 #include "geometry/shape.h"
 
-/* Adds the arcs and sets *traced; or adds nothing, when the curve is not a smooth graph there.
- * `lenient` accepts a level set whose own round-off is above the grid's. */
-ife_status graph_trace(const shape *sh, const ife_box *box, int32_t axis, bool lenient,
-                       arc_list *arcs, bool *traced, ife_error *error);
+typedef struct {
+    int32_t axis; /* of the height */
+    bool
+        monotone; /* the level set is known to be, along that axis, so there is one graph at most */
+    bool lenient; /* accept a level set whose own round-off is above the grid's */
+} graph_mode;
+
+/* Gives the number of arcs added; -1, with none added, when the curve is not of that kind. */
+ife_status graph_trace(const shape *sh, const ife_box *box, graph_mode mode, arc_list *arcs,
+                       int32_t *added, ife_error *error);
 
 #endif

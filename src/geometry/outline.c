@@ -53,6 +53,20 @@ static ife_status sample_segment(const fitter *f, int32_t n, const double *t, do
     return IFE_OK;
 }
 
+/* A polynomial can round a thin ellipse's tip exactly, while its length element there, a square
+ * root, is beyond any Gauss rule. Such an arc shows itself by slowing down. */
+static bool is_even(const arc *path) {
+    double slowest = INFINITY, fastest = 0;
+    for (int32_t k = 0; k <= 4; k++) {
+        double point[2], tangent[2];
+        arc_evaluate(path, 0.25 * k, point, tangent);
+        const double square = tangent[0] * tangent[0] + tangent[1] * tangent[1];
+        slowest = fmin(slowest, square);
+        fastest = fmax(fastest, square);
+    }
+    return fastest <= 3.7 * slowest;
+}
+
 static ife_status fit_stretch(fitter *f, double t0, double t1, int32_t depth, double error_before,
                               ife_error *error) {
     const grid *g = f->shape->grid;
@@ -73,7 +87,8 @@ static ife_status fit_stretch(fitter *f, double t0, double t1, int32_t depth, do
     const bool stalled = miss > 0.75 * error_before && miss < 1e-6 * length;
     /* Where the curve moves fast, as at a cusp, the round-off in t shows too. */
     const bool converged = miss <= 2 * g->noise + 4 * DBL_EPSILON * length / (t1 - t0) || stalled;
-    if ((converged && length <= LONGEST_ARC) || length <= g->tolerance || depth == DEEPEST) {
+    if ((converged && length <= LONGEST_ARC && (length < 1e-6 || is_even(&fit.path))) ||
+        length <= g->tolerance || depth == DEEPEST) {
         fit.path.terms = converged && miss < 1e-3 * length ? fit.path.terms : 0;
         return arc_list_add(f->arcs, &fit.path) ? IFE_OK : FAIL_MEMORY(error);
     }
@@ -146,15 +161,15 @@ static ife_status warn_of_blur(const grid *g, const task_list *list, warning_lis
                                ife_error *error) {
     int32_t warned = -1;
     for (const task *job = list->tasks; job < list->tasks + list->count; job++) {
-        if (job->blur.size < 1e-3 || job->shape == warned)
+        if (job->blur.extent < 1e-2 || job->shape == warned)
             continue;
         warned = job->shape;
         TRY(warning_add(warnings, error,
                         "%s: the level set is too rough or too flat to follow near (%g, %g), so "
-                        "the curve there is known only to %.1g cells; smooth it, or use more cells",
+                        "the region is only approximate there; smooth it, or use more cells",
                         list->shapes[job->shape].region->origin,
                         grid_position(g, 0, 0, job->blur.at[0]),
-                        grid_position(g, 1, 0, job->blur.at[1]), job->blur.size));
+                        grid_position(g, 1, 0, job->blur.at[1])));
     }
     return IFE_OK;
 }

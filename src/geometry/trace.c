@@ -86,7 +86,7 @@ static ife_status sample(const tracer *tr, const ife_box *box, survey *s, ife_er
         }
     }
     for (int32_t axis = 0; axis < 2; axis++)
-        s->monotone[axis] = s->certain[axis] || !(rises[axis] && falls[axis]);
+        s->monotone[axis] = !(rises[axis] && falls[axis]);
     /* Without an enclosure, trust that between samples it moves no faster than they show. */
     s->empty = !s->enclosed && !s->mixed && nearest >= 2 * (s->variation[0] + s->variation[1]);
     return IFE_OK;
@@ -99,8 +99,9 @@ static ife_status give_up(tracer *tr, const ife_box *box, ife_error *error) {
     for (int32_t k = 0; k < 4; k++)
         if (!arc_list_add(tr->arcs, &(arc){.a = {x[k], y[k]}, .b = {x[k + 1], y[k + 1]}}))
             return FAIL_MEMORY(error);
-    if (box_size(box) > tr->blur->size)
-        *tr->blur = (trace_blur){box_size(box), {x[0], y[0]}};
+    tr->blur->extent += box_size(box);
+    tr->blur->at[0] = x[0];
+    tr->blur->at[1] = y[0];
     return IFE_OK;
 }
 
@@ -117,13 +118,15 @@ static ife_status examine(tracer *tr, const ife_box *box, bool last_round, ife_e
     const bool small = size < tr->unit / 32 || last_round;
     const bool steeper_in_y =
         s.variation[1] * (box->x.high - box->x.low) > s.variation[0] * (box->y.high - box->y.low);
+    const bool proven = s.certain[0] || s.certain[1];
     for (int32_t attempt = 0; attempt < 2; attempt++) {
         const int32_t axis = steeper_in_y != attempt;
-        const bool trusted = s.certain[axis] || !s.enclosed || small;
-        bool traced = false;
-        if (s.monotone[axis] && trusted && (s.variation[axis] > 0 || !s.mixed))
-            TRY(graph_trace(tr->shape, box, axis, small, tr->arcs, &traced, error));
-        if (traced)
+        int32_t added = -1;
+        if (proven ? s.certain[axis] : small || (!s.enclosed && s.monotone[axis]))
+            TRY(graph_trace(tr->shape, box, (graph_mode){axis, proven, small}, tr->arcs, &added,
+                            error));
+        /* Finding nothing is no proof, where the samples or the enclosure say otherwise. */
+        if (added > 0 || (added == 0 && !s.mixed && (proven || (!s.enclosed && s.monotone[axis]))))
             return IFE_OK;
     }
     if (last_round || size < fmax(1e-8 * tr->unit, 16 * tr->shape->grid->tolerance))

@@ -7,9 +7,9 @@
 
 enum { TRACE_PARTS = 16 }; /* of the shape's reach, traced independently */
 
-/* The largest box in which the curve could not be followed, in grid coordinates. */
+/* The boxes in which the curve could not be followed: their sizes summed, and the place of one. */
 typedef struct {
-    double size, at[2];
+    double extent, at[2];
 } trace_blur;
 
 ife_status trace_level_set(const shape *sh, int32_t part, arc_list *arcs, trace_blur *blur,
