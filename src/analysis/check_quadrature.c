@@ -251,8 +251,7 @@ static double arc_speed(double z, void *user) {
                                          (dt + slope * ds) * r->grid->h[1]);
 }
 
-static ife_status compare_lengths(second_route *r, double misses[QUADRATURE_CHECKS],
-                                  ife_error *error) {
+static void compare_lengths(second_route *r, double misses[QUADRATURE_CHECKS]) {
     const double h = fmax(r->grid->h[0], r->grid->h[1]);
     for (int32_t k = 0; k < r->cell->inner_face_count;
          k += 1 + r->cell->inner_face_count / MOST_FACES) {
@@ -261,12 +260,7 @@ static ife_status compare_lengths(second_route *r, double misses[QUADRATURE_CHEC
         /* On a shorter face, the level set's round-off would swamp the slope. */
         if (!face_is_interface(&r->solution->geo, r->cell, face) || arc_extent(r->path) < 1e-4)
             continue;
-        r->rule.count = 0;
-        if (!rule_add_face(&r->rule, r->grid, r->cell, r->path, PERIMETER_ORDER))
-            return FAIL_MEMORY(error);
-        double length = 0;
-        for (int64_t q = 0; q < r->rule.count; q++)
-            length += r->rule.plain[q];
+        const double length = face_length(r->grid, r->path);
         double miss = length;
         for (int32_t candidate = 0; candidate < r->shape_count; candidate++) {
             r->shape = r->shapes[candidate];
@@ -275,7 +269,6 @@ static ife_status compare_lengths(second_route *r, double misses[QUADRATURE_CHEC
         }
         misses[CHECK_LENGTH] += miss / h;
     }
-    return IFE_OK;
 }
 
 ife_status check_quadrature(const ife_solution *s, int64_t cell,
@@ -297,7 +290,7 @@ ife_status check_quadrature(const ife_solution *s, int64_t cell,
     r.workspace = gsl_integration_cquad_workspace_alloc(24);
     ife_status status = r.workspace ? compare_slabs(&r, misses, error) : FAIL_MEMORY(error);
     if (status == IFE_OK)
-        status = compare_lengths(&r, misses, error);
+        compare_lengths(&r, misses);
     gsl_integration_cquad_workspace_free(r.workspace);
     rule_free(&r.rule);
     for (int32_t k = 0; k < QUADRATURE_CHECKS; k++)

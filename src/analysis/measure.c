@@ -114,17 +114,13 @@ static ife_status measure_perimeters(const measuring *job, measure_work *work,
     for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++) {
         if (!face_is_interface(geo, cell, f))
             continue;
-        rule *r = &work->rules[0];
-        r->count = 0;
-        if (!rule_add_face(r, &geo->grid, cell, &f->path, f->path.terms > 0 ? PERIMETER_ORDER : 0))
-            return FAIL_MEMORY(error);
+        const double length = face_length(&geo->grid, &f->path);
         const int32_t materials[2] = {cell->pieces[f->piece].material, face_far_material(geo, f)};
         for (int32_t side = 0; side < 2; side++) {
             measure_sums *sums = sums_for(&job->rows[cell->j], materials[side], &work->pool);
             if (!sums)
                 return FAIL_MEMORY(error);
-            for (int64_t k = 0; k < r->count; k++)
-                sums->region.perimeter += r->plain[k];
+            sums->region.perimeter += length;
         }
     }
     return IFE_OK;

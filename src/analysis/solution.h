@@ -6,7 +6,6 @@
 #include "solver/solver.h"
 
 enum { QUANTITY_COUNT = IFE_REUSS_YY + 1 };
-enum { PERIMETER_ORDER = 12 }; /* of the rule for an arc's length */
 
 typedef struct {
     double area, volume, perimeter;

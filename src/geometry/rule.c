@@ -115,10 +115,26 @@ double face_normal(const grid *g, const arc *path, double t, double point[2], do
     return speed;
 }
 
+/* On long cells an arc's length element, a square root, can be far from a polynomial. */
+static bool is_stretched(const grid *g) {
+    return fmax(g->h[0], g->h[1]) > 2 * fmin(g->h[0], g->h[1]);
+}
+
+double face_length(const grid *g, const arc *path) {
+    const int32_t n = path->terms > 0 ? path->terms + 6 : 1;
+    const int32_t panels = path->terms > 0 && is_stretched(g) ? 16 : 1;
+    double length = 0, at[2], normal[2];
+    for (int32_t panel = 0; panel < panels; panel++)
+        for (int32_t i = 0; i < n; i++)
+            length += g->gauss.weight[n][i] *
+                      face_normal(g, path, (panel + g->gauss.at[n][i]) / panels, at, normal);
+    return length / panels;
+}
+
 bool rule_add_face(rule *r, const grid *g, const band_cell *cell, const arc *path, int32_t order) {
-    /* On long cells the arc's length element, a square root, is far from a polynomial. */
-    const bool stretched = fmax(g->h[0], g->h[1]) > 2 * fmin(g->h[0], g->h[1]);
-    const int32_t n = gauss_count(order + (stretched ? 3 : 1) * bend_order(path->terms, order));
+
+    const int32_t n =
+        gauss_count(order + (is_stretched(g) ? 3 : 1) * bend_order(path->terms, order));
     if (!reserve(r, n))
         return false;
     for (int32_t i = 0; i < n; i++) {

@@ -26,4 +26,6 @@ double patch_map(const cell_patch *patch, double along, double up, double point[
 /* The physical unit normal at a point of a face; returns the physical length of dP/dt. */
 double face_normal(const grid *g, const arc *path, double t, double point[2], double normal[2]);
 
+double face_length(const grid *g, const arc *path);
+
 #endif
