@@ -1,0 +1,129 @@
+/* Multigrid against the direct solver on assembled problems, through the public API. */
+#include <ife/ife.h>
+
+#include <criterion/criterion.h>
+#include <math.h>
+#include <stdio.h>
+
+TestSuite(problems, .timeout = 120);
+
+static const char *const elements[] = {"q1-robust", "q1", "p1", "cr", "rq1", "q2", "q3", "q4"};
+
+typedef struct {
+    ife_context *context;
+    ife_problem *problem;
+} trial;
+
+static void set(const trial *t, const char *section, const char *key, const char *value) {
+    ife_error error;
+    cr_assert_eq(ife_problem_set(t->problem, section, key, value, &error), IFE_OK, "%s",
+                 error.message);
+}
+
+/* The unit square, with a source and no condition yet. */
+static trial trial_new(const char *cells, const char *element) {
+    trial t = {0};
+    cr_assert_eq(ife_context_new(&t.context, NULL), IFE_OK);
+    cr_assert_eq(ife_problem_new(t.context, &t.problem, NULL), IFE_OK);
+    set(&t, "domain", "x", "0, 1");
+    set(&t, "domain", "y", "0, 1");
+    set(&t, "domain", "cells", cells);
+    set(&t, "background", "beta", "1");
+    set(&t, "background", "source", "1 + x");
+    set(&t, "method", "element", element);
+    return t;
+}
+
+static void disc_add(const trial *t, double x, double y, const char *radius, const char *beta) {
+    char section[64], center[64];
+    snprintf(section, sizeof section, "region disc%d_%d", (int)(1000 * x), (int)(1000 * y));
+    snprintf(center, sizeof center, "%g, %g", x, y);
+    set(t, section, "curve", "circle");
+    set(t, section, "center", center);
+    set(t, section, "radius", radius);
+    set(t, section, "beta", beta);
+}
+
+static ife_solution *solve_by(const trial *t, const char *solver) {
+    set(t, "method", "solver", solver);
+    ife_solution *solution = NULL;
+    ife_error error;
+    cr_assert_eq(ife_solve(t->problem, &solution, &error), IFE_OK, "%s", error.message);
+    return solution;
+}
+
+static void trial_finish(trial *t, double most_iterations) {
+    ife_solution *cycled = solve_by(t, "multigrid"), *direct = solve_by(t, "cholmod");
+    const char *element = ife_solution_label(cycled, IFE_LABEL_ELEMENT);
+    const double iterations = ife_solution_get(cycled, IFE_ITERATIONS);
+    cr_expect_leq(iterations, most_iterations, "%s took %g", element, iterations);
+    cr_expect_gt(iterations, 4, "%s was factorised whole", element);
+    const double energy = ife_solution_get(direct, IFE_ENERGY);
+    cr_expect_float_eq(ife_solution_get(cycled, IFE_ENERGY), energy, 1e-9 * energy, "%s", element);
+    double sum = -ife_solution_get(cycled, IFE_SOURCE);
+    for (ife_quantity side = IFE_FLUX_LEFT; side <= IFE_FLUX_REMOVED; side++) {
+        const double flux = ife_solution_get(cycled, side);
+        if (isnan(flux))
+            continue;
+        cr_expect_float_eq(flux, ife_solution_get(direct, side), 1e-6, "%s", element);
+        sum += flux;
+    }
+    cr_expect_lt(fabs(sum), 1e-9, "%s", element);
+    ife_solution_free(cycled);
+    ife_solution_free(direct);
+    ife_problem_free(t->problem);
+    ife_context_free(t->context);
+}
+
+Test(problems, every_element_agrees_with_the_direct_solver) {
+    for (int k = 0; k < 8; k++) {
+        trial t = trial_new(k < 5 ? "57x48" : "23x20", elements[k]);
+        disc_add(&t, 0.45, 0.52, "0.13", "1000");
+        set(&t, "boundary", "dirichlet", "300 + x*y");
+        set(&t, "boundary top", "robin", "5, 299");
+        trial_finish(&t, 20);
+    }
+}
+
+Test(problems, periods_holes_and_varying_coefficients_agree) {
+    for (int k = 0; k < 6; k++) {
+        trial t = trial_new(k < 5 ? "64x60" : "40x40", elements[k]);
+        disc_add(&t, 0.05, 0.3, "0.13", "0.001");
+        set(&t, "domain", "periodic", "x");
+        set(&t, "domain", "remove", "0.5, 0.625, 0.55, 0.75");
+        set(&t, "background", "beta", "1 + y, 0.2, 1.5");
+        set(&t, "boundary removed", "dirichlet", "x");
+        trial_finish(&t, 20);
+    }
+}
+
+Test(problems, stiff_plates_at_two_potentials_give_their_flux) {
+    trial t = trial_new("101x100", "q1-robust");
+    disc_add(&t, 0, 0.5, "0.31", "1e8");
+    disc_add(&t, 1, 0.5, "0.31", "1e8");
+    set(&t, "boundary left", "dirichlet", "0");
+    set(&t, "boundary right", "dirichlet", "1");
+    trial_finish(&t, 20);
+}
+
+Test(problems, stiff_bodies_that_nearly_touch_float_apart) {
+    trial t = trial_new("160", "q1-robust");
+    for (int i = 0; i < 4; i++)
+        for (int j = 0; j < 4; j++)
+            disc_add(&t, 0.17 + 0.22 * i + 0.002 * j, 0.17 + 0.22 * j, "0.105", "1e6");
+    set(&t, "boundary", "dirichlet", "x");
+    trial_finish(&t, 20);
+}
+
+Test(problems, auto_picks_by_size) {
+    for (int large = 0; large < 2; large++) {
+        trial t = trial_new(large ? "150" : "30", "q1-robust");
+        set(&t, "boundary", "dirichlet", "0");
+        ife_solution *solution = solve_by(&t, "auto");
+        cr_expect_str_eq(ife_solution_label(solution, IFE_LABEL_SOLVER),
+                         large ? "multigrid" : "cholmod");
+        ife_solution_free(solution);
+        ife_problem_free(t.problem);
+        ife_context_free(t.context);
+    }
+}
