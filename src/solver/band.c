@@ -5,6 +5,7 @@
 #include "solver/chunks.h"
 #include "solver/dissection.h"
 #include "solver/row.h"
+#include "solver/vector.h"
 
 #include <math.h>
 
@@ -45,7 +46,7 @@ static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t
 static bool ring_is_wanted(const band_width *width, int ring, int64_t count) {
     if (ring <= width->least || ring > width->most)
         return ring <= width->least;
-    return (ring <= 4 && count <= 3000) || 35 * ring * ring * count <= width->finest;
+    return (ring <= 4 && count <= 1500) || 65 * ring * ring * count <= width->finest;
 }
 
 ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
@@ -82,7 +83,7 @@ ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
         TRY(islands_find(a, &b->set, &b->islands, error));
     TRY(islands_append(&b->islands, &b->matrix, &b->rim, error));
     subset_free(&b->set);
-    b->saved = NEW(double, b->matrix.size + b->rim.size);
+    b->saved = NEW(double, b->matrix.size + b->rim.size + b->islands.count);
     return b->saved ? IFE_OK : FAIL_MEMORY(error);
 }
 
@@ -102,8 +103,11 @@ ife_status band_factorize(band *b, bool semidefinite, ife_error *error) {
     TRY(status);
     for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
         b->rim.column[k] = b->factor.place[b->rim.column[k]];
-    b->unknown = b->matrix.unknown;
-    b->matrix.unknown = NULL;
+    b->unknown = NEW(int64_t, b->factor.size);
+    if (!b->unknown)
+        return FAIL_MEMORY(error);
+    for (int64_t i = 0; i < b->factor.size; i++)
+        b->unknown[b->factor.place[i]] = i < b->size ? b->matrix.unknown[i] : -1;
     sparse_matrix_free(&b->matrix);
     free(b->order);
     b->order = NULL;
@@ -117,51 +121,62 @@ static bool band_is_large(const band *b) {
 void band_enter(const band *b, double *r, correction_size *size) {
     if (b->size == 0)
         return;
-    double *x = b->factor.x;
     const sparse_matrix *rim = &b->rim;
+    const int64_t n = b->factor.size;
+    double *x = b->factor.x, *sums = b->saved + n + rim->size, unused = 0;
 #pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < b->size; i++) {
-        x[b->factor.place[i]] = b->saved[i] = r[b->unknown[i]];
-        r[b->unknown[i]] = 0;
-    }
-    islands_sum(&b->islands, r, b->saved + b->size);
-    for (int64_t i = b->size; i < b->factor.size; i++)
-        x[b->factor.place[i]] = b->saved[i];
+    for (int64_t i = 0; i < n; i++)
+        if (b->unknown[i] >= 0) {
+            x[i] = b->saved[i] = r[b->unknown[i]];
+            r[b->unknown[i]] = 0;
+        }
+    islands_sum(&b->islands, r, sums);
+    for (int64_t i = b->size; i < n; i++)
+        x[b->factor.place[i]] = b->saved[b->factor.place[i]] = sums[i - b->size];
     triangle_solve(&b->factor);
-    double product = 0;
-    for (int64_t i = 0; i < b->factor.size; i++)
-        product += b->saved[i] * x[b->factor.place[i]];
-    size->product += product;
+    size->product += span_dot(n, b->saved, x, &unused);
 #pragma omp parallel for schedule(static) if (band_is_large(b))
     for (int64_t i = 0; i < rim->size; i++) {
-        double value = b->saved[b->factor.size + i] = r[rim->unknown[i]];
+        double value = b->saved[n + i] = r[rim->unknown[i]];
         for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
             value -= rim->value[k] * x[rim->column[k]];
         r[rim->unknown[i]] = value;
     }
 }
 
+/* Solves the band's equations, given z on the rim. */
+static void band_solve(const band *b, double *r, const double *z) {
+    const sparse_matrix *rim = &b->rim;
+    const int64_t n = b->factor.size;
+    double *x = b->factor.x;
+#pragma omp parallel for schedule(static) if (band_is_large(b))
+    for (int64_t i = 0; i < n; i++)
+        x[i] = b->saved[i];
+    for (int64_t i = 0; i < rim->size; i++) {
+        const double value = z[rim->unknown[i]];
+        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
+            x[rim->column[k]] -= rim->value[k] * value;
+    }
+    triangle_solve(&b->factor);
+#pragma omp parallel for schedule(static) if (band_is_large(b))
+    for (int64_t i = 0; i < rim->size; i++)
+        r[rim->unknown[i]] = b->saved[n + i];
+}
+
 void band_leave(const band *b, double *r, double *z, correction_size *size) {
     if (b->size == 0)
         return;
-    double *x = b->factor.x, top = size->largest;
-    const sparse_matrix *rim = &b->rim;
-    /* With no rim, x is still the answer. */
-    for (int64_t i = 0; rim->size > 0 && i < b->factor.size; i++)
-        x[b->factor.place[i]] = b->saved[i];
-    for (int64_t i = 0; i < rim->size; i++) {
-        r[rim->unknown[i]] = b->saved[b->factor.size + i];
-        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
-            x[rim->column[k]] -= rim->value[k] * z[rim->unknown[i]];
-    }
-    if (rim->size > 0)
-        triangle_solve(&b->factor);
+    if (b->rim.size > 0) /* or else the first solve still holds */
+        band_solve(b, r, z);
+    const double *x = b->factor.x;
     islands_raise(&b->islands, x, b->factor.place + b->size, z);
+    double top = size->largest;
 #pragma omp parallel for schedule(static) reduction(max : top) if (band_is_large(b))
-    for (int64_t i = 0; i < b->size; i++) {
-        r[b->unknown[i]] = b->saved[i];
-        z[b->unknown[i]] = x[b->factor.place[i]];
-        top = larger(top, fabs(x[b->factor.place[i]]));
-    }
+    for (int64_t i = 0; i < b->factor.size; i++)
+        if (b->unknown[i] >= 0) {
+            r[b->unknown[i]] = b->saved[i];
+            z[b->unknown[i]] = x[i];
+            top = larger(top, fabs(x[i]));
+        }
     size->largest = top;
 }

@@ -14,11 +14,12 @@ typedef struct {
     unknown_subset set;   /* until band_connect */
     sparse_matrix matrix; /* until band_factorize */
     int64_t *order;       /* likewise; NULL for minimum degree */
-    int64_t size, *unknown;
+    int64_t size;
+    int64_t *unknown;   /* in the factor's order, with -1 for an island */
     sparse_matrix rim;  /* the rows that touch the band from outside, in the band's columns */
     island_set islands; /* their constants follow the band's unknowns in the matrix */
     triangle factor;
-    double *saved; /* the residual on the band, the islands and the rim */
+    double *saved; /* the residual in the factor's order, then on the rim, then on the islands */
 } band;
 
 typedef struct {

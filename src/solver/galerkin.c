@@ -32,7 +32,8 @@ static int64_t offset_wrap(int64_t offset, int64_t cells, bool periodic) {
 }
 
 /* False when a column lies beyond a window. */
-static bool row_multiply(const product *g, int64_t unknown, const parents *own, row_product *out) {
+SIMD_INLINE bool row_multiply(const product *g, int64_t unknown, const parents *own,
+                              row_product *out) {
     const grid_operator *a = g->t->fine, *coarse = g->coarse;
     const operator_row row = row_find(a, unknown);
     const int64_t side = g->side + 1;
@@ -63,8 +64,8 @@ static bool row_multiply(const product *g, int64_t unknown, const parents *own, 
     return true;
 }
 
-static bool row_add(const product *g, const row_product *in, int corner, double weight,
-                    int64_t index) {
+SIMD_INLINE bool row_add(const product *g, const row_product *in, int corner, double weight,
+                         int64_t index) {
     const int64_t side = g->side, dx = corner % 2, dy = corner / 2;
     double *window = g->windows + index * side * side;
     for (int64_t j = 0; j < side; j++)
@@ -79,7 +80,8 @@ static bool row_add(const product *g, const row_product *in, int corner, double 
 }
 
 /* Coarse rows [first, last) take their terms in the order of the fine rows, whoever owns them. */
-static bool rows_gather(const product *g, int64_t first, int64_t last, row_product *scratch) {
+SIMD_CLONES static bool rows_gather(const product *g, int64_t first, int64_t last,
+                                    row_product *scratch) {
     for (int64_t k = 0; k < g->count; k++) {
         const parents own = transfer_parents(g->t, g->rows[k]);
         bool multiplied = false;

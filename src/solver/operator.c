@@ -106,7 +106,7 @@ SIMD_CLONES static double tiled_residual(const grid_operator *a, int32_t stencil
 
 static double row_residual(const grid_operator *a, const operator_row *row, int64_t unknown,
                            const double *load, const double *u, double *r) {
-    r[unknown] = (load ? load[unknown] : 0) - row_apply(a, row, u);
+    r[unknown] = row_defect(a, row, load ? load[unknown] : 0, u);
     return u[unknown] * r[unknown];
 }
 

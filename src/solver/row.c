@@ -31,34 +31,36 @@ operator_row row_find(const grid_operator *a, int64_t unknown) {
     return row_stored(a, low);
 }
 
-SIMD_CLONES static double stored_apply(const grid_operator *a, const operator_row *row,
-                                       const double *u) {
+SIMD_CLONES static double stored_defect(const grid_operator *a, const operator_row *row,
+                                        double load, const double *u) {
     const int64_t *column = row->column, lattice = a->lattice;
     const owned_unknown *owned = a->owned;
     const double *value = row->value, base = u[row->anchor];
-    double sum = row->sum * base, other = 0; /* in turn, so that neither waits for the last term */
+    /* A stiff weak condition makes these two terms huge and nearly equal. */
+    double sum = fma(-row->sum, base, load);
+    double other = 0; /* the two take turns, so that neither waits for the last term */
     int64_t k = 0;
     for (; k < row->count && column[k] < lattice; k++) {
-        const double next = other + value[k] * (u[column[k]] - base);
+        const double next = other - value[k] * (u[column[k]] - base);
         other = sum;
         sum = next;
     }
     for (; k < row->count; k++) {
         const double one = owned[column[k] - lattice].anchor == column[k];
-        const double next = other + value[k] * (u[column[k]] - one * base);
+        const double next = other - value[k] * (u[column[k]] - one * base);
         other = sum;
         sum = next;
     }
     return sum + other;
 }
 
-double row_apply(const grid_operator *a, const operator_row *row, const double *u) {
+double row_defect(const grid_operator *a, const operator_row *row, double load, const double *u) {
     if (!row->pattern)
-        return stored_apply(a, row, u);
+        return stored_defect(a, row, load, u);
     double sum = 0;
     for (int64_t k = 0; k < row->count; k++)
         sum += row_value(row, k) * (u[row_column(a, row, k)] - u[row->anchor]);
-    return sum;
+    return load - sum;
 }
 
 double row_norm(const operator_row *row) {

@@ -76,8 +76,8 @@ static inline operator_row row_of_stencil(const grid_operator *a, int32_t stenci
 const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j);
 /* The row of a free unknown. */
 operator_row row_find(const grid_operator *a, int64_t unknown);
-/* (A u) in this row, in the difference form. */
-double row_apply(const grid_operator *a, const operator_row *row, const double *u);
+/* load - A u in this row, in the difference form. */
+double row_defect(const grid_operator *a, const operator_row *row, double load, const double *u);
 /* The sum of its magnitudes. */
 double row_norm(const operator_row *row);
 

@@ -2,6 +2,7 @@
 #ifndef SOLVER_TRANSFER_H
 #define SOLVER_TRANSFER_H
 
+#include "base/simd.h"
 #include "solver/row.h"
 
 #include <math.h>
@@ -51,23 +52,29 @@ static inline double hat_weight(const double hat[4], int corner) {
     return fabs(hat[corner]) > 1e-12 ? hat[corner] : 0;
 }
 
-static inline parents transfer_parents(const transfer *t, int64_t unknown) {
+/* Adds the value at fine node (i, j), which lies in the parents' cell. */
+SIMD_INLINE void parents_add(const transfer *t, int64_t i, int64_t j, double value, parents *p) {
+    const double x = axis_share(&t->axis[0], p->i, i), y = axis_share(&t->axis[1], p->j, j);
+    p->weight[0] += value * (1 - x) * (1 - y);
+    p->weight[1] += value * x * (1 - y);
+    p->weight[2] += value * (1 - x) * y;
+    p->weight[3] += value * x * y;
+}
+
+SIMD_INLINE parents transfer_parents(const transfer *t, int64_t unknown) {
     const grid_operator *a = t->fine;
     const owned_unknown *owned = unknown < a->lattice ? NULL : &a->owned[unknown - a->lattice];
-    const int64_t site = a->slots == 1 ? unknown : unknown / a->slots;
+    const int64_t site = a->nodal ? unknown : unknown / a->slots;
     const int64_t i = owned ? owned->i : site % (a->nx + 1);
     const int64_t j = owned ? owned->j : site / (a->nx + 1);
-    const double *hat = owned ? owned->hat : a->nodal ? NULL : a->slot_hat[unknown % a->slots];
     parents p = {.i = i >> (t->axis[0].factor - 1), .j = j >> (t->axis[1].factor - 1)};
-    for (int corner = 0; corner < (hat ? 4 : 1); corner++) {
-        const double x = axis_share(&t->axis[0], p.i, i + corner % 2);
-        const double y = axis_share(&t->axis[1], p.j, j + corner / 2);
-        const double value = hat ? hat_weight(hat, corner) : 1;
-        p.weight[0] += value * (1 - x) * (1 - y);
-        p.weight[1] += value * x * (1 - y);
-        p.weight[2] += value * (1 - x) * y;
-        p.weight[3] += value * x * y;
+    if (a->nodal && !owned) {
+        parents_add(t, i, j, 1, &p);
+        return p;
     }
+    const double *hat = owned ? owned->hat : a->slot_hat[unknown % a->slots];
+    for (int corner = 0; corner < 4; corner++)
+        parents_add(t, i + corner % 2, j + corner / 2, hat_weight(hat, corner), &p);
     return p;
 }
 

@@ -99,15 +99,16 @@ Test(problems, periods_holes_and_varying_coefficients_agree) {
 
 Test(problems, stiff_plates_at_two_potentials_give_their_flux) {
     trial t = trial_new("101x100", "q1-robust");
-    disc_add(&t, 0, 0.5, "0.31", "1e8");
-    disc_add(&t, 1, 0.5, "0.31", "1e8");
+    set(&t, "region plates", "curve", "levelset");
+    set(&t, "region plates", "phi", "0.2 + 0.05*y - abs(x - 0.5)");
+    set(&t, "region plates", "beta", "1e8");
     set(&t, "boundary left", "dirichlet", "0");
     set(&t, "boundary right", "dirichlet", "1");
     trial_finish(&t, 20);
 }
 
 Test(problems, stiff_bodies_that_nearly_touch_float_apart) {
-    trial t = trial_new("160", "q1-robust");
+    trial t = trial_new("240", "q1-robust");
     for (int i = 0; i < 4; i++)
         for (int j = 0; j < 4; j++)
             disc_add(&t, 0.17 + 0.22 * i + 0.002 * j, 0.17 + 0.22 * j, "0.105", "1e6");
