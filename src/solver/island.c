@@ -28,7 +28,7 @@ static int64_t stretch_end(const unknown_subset *band, int64_t from, int64_t las
 }
 
 static bool span_append(island_set *set, int64_t *capacity, int64_t first, int64_t last) {
-    if (!ARRAY_RESERVE(set->spans, *capacity, set->span_count + 1))
+    if (!array_reserve(&set->spans, capacity, set->span_count + 1, sizeof *set->spans))
         return false;
     set->spans[set->span_count] = (island_span){first, last, set->span_count, 0};
     set->span_count++;

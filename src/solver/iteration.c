@@ -65,7 +65,7 @@ static ife_status not_finite(ife_error *error) {
 static ife_status pass_run(iteration *it, double tolerance, double *x, double *x_largest,
                            ife_error *error) {
     const int64_t n = it->a->size;
-    double previous = INFINITY, best = INFINITY;
+    double previous = INFINITY, best = INFINITY, last_change = 0;
     for (int64_t step = 0, best_step = 0;; step++) {
         it->steps++;
         progress_tell(it);
@@ -92,8 +92,14 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
         it->largest = larger(it->largest, *x_largest);
         it->energy += alpha * fabs(rz);
 
+        /* Plain refinement has a geometric series still to go, whose ratio takes two steps to see.
+         */
+        const double remaining = conjugate              ? larger(1, alpha)
+                                 : last_change > change ? last_change / (last_change - change)
+                                                        : INFINITY;
         const double size =
-            larger(conjugate ? sqrt(rz / it->energy) : 0, larger(1, alpha) * change / it->largest);
+            larger(conjugate ? sqrt(rz / it->energy) : 0, remaining * change / it->largest);
+        last_change = change;
         if (size <= tolerance)
             return IFE_OK;
         if (size < best / 2) {
@@ -101,10 +107,11 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
             best_step = step;
         }
         if (it->steps >= MOST_STEPS || step - best_step >= STALL_STEPS)
-            return FAIL(error, IFE_FAILED,
-                        "the solve did not converge: after %lld iterations its relative error is "
-                        "about %.1e",
-                        (long long)it->steps, size);
+            return FAIL(error, IFE_FAILED, "the solve did not converge in %lld iterations; %s",
+                        (long long)it->steps,
+                        it->inverse->exact
+                            ? "the matrix is too ill-conditioned, so lower the contrast"
+                            : "use the solver cholmod or auto");
     }
 }
 

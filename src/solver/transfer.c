@@ -66,7 +66,7 @@ static ife_status run_append(grid_operator *c, int64_t *capacity, int64_t j, ste
                              ife_error *error) {
     if (run.first >= run.last)
         return IFE_OK;
-    if (!ARRAY_RESERVE(c->runs, *capacity, c->run_start[j + 1] + 1))
+    if (!array_reserve(&c->runs, capacity, c->run_start[j + 1] + 1, sizeof run))
         return FAIL_MEMORY(error);
     c->runs[c->run_start[j + 1]++] = run;
     return IFE_OK;
