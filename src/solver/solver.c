@@ -16,7 +16,8 @@ struct linear_solver {
     preconditioner inverse;
 };
 
-static const char definite_remedy[] = "use a larger --penalty, or the element q1-robust";
+static const char definite_remedy[] =
+    "use a larger --penalty, the element q1-robust, or a lower contrast";
 
 static double direct_bytes(const system_outline *outline, bool lu) {
     const double sites = (double)(outline->nx + 1) * (double)(outline->ny + 1);
