@@ -16,3 +16,6 @@ foreach name, recipe : elements
     include_directories: public_includes, gnu_symbol_visibility: 'hidden',
     install: true, install_dir: plugin_install_dir)
 endforeach
+
+install_subdir('template', install_dir: get_option('datadir') / 'ife/templates/element',
+  strip_directory: true)

@@ -1,6 +1,7 @@
 /* Areas, means, energy and error norms, summed by grid rows in a fixed order. */
 #include "analysis/measure.h"
 
+#include "assembly/terms.h"
 #include "base/parallel.h"
 #include "base/status.h"
 #include "space/energy.h"
@@ -21,8 +22,8 @@ typedef struct {
 
 typedef struct {
     run_work run;
+    term_work faces;
     rule rules[2];
-    basis_values values;
     arena pool;
 } measure_work;
 
@@ -96,14 +97,15 @@ static ife_status measure_body(const measuring *job, measure_work *work, const c
     double weights[2][MOST_ROWS];
     body_weights(&s->space, view->cell, b, &s->u, weights[0]);
     if (job->errors)
-        TRY(interpolate_body(&s->space, view, b, work->rules, &work->values, weights[1], error));
+        TRY(interpolate_body(&s->space, view, b, work->rules, &work->faces.sides[0].functions,
+                             weights[1], error));
     for (int32_t k = 0; k < b->piece_count; k++) {
         measure_sums *sums = sums_for(&job->rows[view->cell->j],
                                       view->cell->pieces[b->pieces[k]].material, &work->pool);
         if (!sums)
             return FAIL_MEMORY(error);
         TRY(measure_piece(job, &view->space->pieces[b->pieces[k]].functions, &work->rules[k],
-                          weights, &work->values, sums, error));
+                          weights, &work->faces.sides[0].functions, sums, error));
     }
     return IFE_OK;
 }
@@ -141,6 +143,8 @@ static ife_status measure_row(void *user, void *scratch, int64_t j, ife_error *e
         for (int32_t k = 0; !view.space->plain && k < view.space->body_count; k++)
             TRY(measure_body(job, work, &view, &view.space->bodies[k], error));
         TRY(measure_perimeters(job, work, view.cell, error));
+        TRY(face_energy(&job->solution->system, &work->faces, index, &job->solution->u,
+                        &job->rows[j]->energy, error));
     }
     return IFE_OK;
 }
@@ -149,6 +153,7 @@ static void finish_rows(void *user, void *scratch) {
     measuring *job = user;
     measure_work *work = scratch;
     arena_adopt(&job->pool, &work->pool);
+    rule_free(&work->faces.rule);
     rule_free(&work->rules[0]);
     rule_free(&work->rules[1]);
 }

@@ -22,6 +22,15 @@ static void add_far_unknowns(const space *sp, const band_cell *cell, const cell_
                 (int8_t)(unknowns[k].wrap[axis] + (seam[axis] && unknowns[k].one));
 }
 
+void face_unknowns(const space *sp, int64_t cell, const cell_face *face, local_unknown *unknowns) {
+    const body *near = space_body(sp, cell, face->piece);
+    body_unknowns(sp, &sp->geo->cells[cell], near, unknowns);
+    if (face->other_cell >= 0)
+        add_far_unknowns(sp, &sp->geo->cells[cell], face,
+                         space_body(sp, face->other_cell, face->other_piece),
+                         unknowns + near->count);
+}
+
 block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_face *face,
                  arena *pool) {
     const body *near = &sp->cells[cell].bodies[body_index], *far = NULL;
@@ -42,9 +51,10 @@ block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_f
                  ARENA_NEW(pool, double, n)};
     if (!b->unknowns || !b->order || !b->matrix || !b->load)
         return NULL;
-    body_unknowns(sp, &sp->geo->cells[cell], near, b->unknowns);
-    if (far)
-        add_far_unknowns(sp, &sp->geo->cells[cell], face, far, b->unknowns + near->count);
+    if (face)
+        face_unknowns(sp, cell, face, b->unknowns);
+    else
+        body_unknowns(sp, &sp->geo->cells[cell], near, b->unknowns);
     sort_unknowns(b);
     return b;
 }

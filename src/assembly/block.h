@@ -17,8 +17,10 @@ typedef struct block {
     double *matrix, *load;
 } block;
 
-/* Zeroed, with the unknowns of a body, then of the body across `face`, if there is one there.
- * NULL when out of memory. */
+/* Those of the body on a face's own side, then those of the body across it, if there is one. */
+void face_unknowns(const space *sp, int64_t cell, const cell_face *face, local_unknown *unknowns);
+
+/* Zeroed, for a body or for one of its faces. NULL when out of memory. */
 block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_face *face,
                  arena *pool);
 

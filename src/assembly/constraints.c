@@ -63,7 +63,7 @@ static ife_status dirichlet_value(const void *user, int32_t index, const point_b
 }
 
 static ife_status fix_face(linear_system *sys, int64_t index, const cell_face *face,
-                           int64_t *capacity, ife_error *error) {
+                           ife_error *error) {
     const space *sp = sys->space;
     const band_cell *cell = &sp->geo->cells[index];
     const body *b = space_body(sp, index, face->piece);
@@ -71,7 +71,7 @@ static ife_status fix_face(linear_system *sys, int64_t index, const cell_face *f
     if (b->owned || sp->model->sides[face->side].kind != CONDITION_DIRICHLET)
         return IFE_OK;
     sys->cells[index].anchored = true;
-    if (!ARRAY_RESERVE(sys->fixed, *capacity, sys->fixed_count + b->count))
+    if (!ARRAY_RESERVE(sys->fixed, sys->fixed_capacity, sys->fixed_count + b->count))
         return FAIL_MEMORY(error);
     local_unknown unknowns[IFE_MAX_FUNCTIONS];
     body_unknowns(sp, cell, b, unknowns);
@@ -135,12 +135,11 @@ ife_status constraints_apply(linear_system *sys, ife_error *error) {
         return FAIL_MEMORY(error);
     sys->matrix.free_count = sp->size;
     drop_all_unused(sys);
-    int64_t capacity = 0;
     for (int64_t index = 0; index < sp->geo->cell_count; index++) {
         const band_cell *cell = &sp->geo->cells[index];
         for (int32_t k = cell->inner_face_count; cell->on_boundary && k < cell->face_count; k++)
             if (cell->faces[k].other_cell < 0)
-                TRY(fix_face(sys, index, &cell->faces[k], &capacity, error));
+                TRY(fix_face(sys, index, &cell->faces[k], error));
     }
     merge_fixed(sys);
     TRY(anchors_check(sys, &sys->floating, error));

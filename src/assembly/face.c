@@ -1,154 +1,32 @@
-/* The terms between two bodies, and between a body and a boundary condition.
- *
- * With J(u) = u_0 - u_1 plus the given jump, and S(u) a weighted mean of beta du/dn, all are
- *     J(v) (penalty J(u) - trust S(u)) + sign trust S(v) (J(u) + R S(u)).
- * A contact resistance R enters as trust = 1 / (1 + gamma R) and penalty = gamma trust, which
- * passes from Nitsche's terms at R = 0 to [u][v] / R without locking (Juntunen and Stenberg). */
-#include "assembly/terms.h"
+/* Integrating the form on a cell's faces: into blocks, or on a solution. */
+#include "assembly/form.h"
 
 #include "base/dense.h"
 #include "base/status.h"
-#include "space/interface.h"
 
 #include <math.h>
 
-static const double paper_penalty = 10;
-
-/* Any factor above 1 is coercive. These gave the steadiest rates; more stiffens first degree. */
-static double nitsche_margin(const reference_cell *ref) {
-    return ref->degree == 1 ? 4 : 8;
-}
-
-typedef struct {
-    linear_system *sys;
-    const space *space;
-    term_work *work;
-    int64_t index;
-    const cell_face *face;
-    face_treatment treatment;
-    int32_t side_count;
-    interface between;
-    block *block;
-} face_job;
-
-/* The coefficients of the form at each point of a chunk. */
-typedef struct {
-    double share[2][CHUNK]; /* of each side in the mean flux */
-    double penalty[CHUNK], trust[CHUNK];
-    double inflow[CHUNK];
-    jump_values jumps;
-} face_form;
-
-/* At least 1; more when a piece is so small that its own width, and not the cell's, should set how
- * firmly it is tied to its neighbours. */
-static double smallness(const face_job *job) {
-    double factor = 1;
-    for (int32_t side = 0; side < job->side_count; side++) {
-        const cell_space *cs = &job->space->cells[side ? job->face->other_cell : job->index];
-        const piece_space *ps = &cs->pieces[side ? job->face->other_piece : job->face->piece];
-        const ife_frame *frame = &ps->functions.frame;
-        if (cs->bodies[ps->body].piece_count == 1)
-            factor = fmax(factor, 0.05 * fmin(frame_scale(frame, 0), frame_scale(frame, 1)));
-    }
-    return factor;
-}
-
-/* Whether this is the long side of a straight sliver, whose lift has taken the data. */
-static bool lifts_side_data(const face_job *job, double nx, double ny) {
-    const body *b = space_body(job->space, job->index, job->face->piece);
-    const ife_frame *f = &job->space->cells[job->index].pieces[job->face->piece].functions.frame;
-    const double thinness = fmax(fabs(f->axes[0][0] * nx + f->axes[0][1] * ny),
-                                 fabs(f->axes[1][0] * nx + f->axes[1][1] * ny));
-    return job->side_count == 1 && b->lifted && thinness > 1e5;
-}
-
-static void set_nitsche_weights(const face_job *job, const point_batch *at, face_form *form,
-                                double *gamma) {
-    const reference_cell *ref = job->space->ref;
-    const double least = ref->degree * ref->degree * smallness(job);
-    for (int32_t k = 0; k < at->n; k++) {
-        const double nx = at->nx[k], ny = at->ny[k];
-        const double scale = inverse_width(&job->space->geo->grid, nx, ny);
-        double limit[2] = {INFINITY, INFINITY}, plain = 0;
-        for (int32_t side = 0; side < job->side_count; side++) {
-            const cell_terms *terms = &job->sys->cells[side ? job->face->other_cell : job->index];
-            const double beta = beta_flux(&job->work->sides[side].beta, k, nx, ny, nx, ny);
-            limit[side] =
-                fmax(terms->limits[side ? job->face->other_piece : job->face->piece], least * beta);
-            plain = fmax(plain, least * beta);
-        }
-        /* Not one less the other, which would lose the stiff side's small share to round-off. */
-        form->share[0][k] = 1 / (1 + limit[0] / limit[1]);
-        form->share[1][k] = 1 / (1 + limit[1] / limit[0]);
-        gamma[k] = nitsche_margin(ref) * limit[0] * form->share[0][k] * scale;
-        /* On a sliver's face, a resistance of this size costs less than round-off would. */
-        const double largest = 1e8 * plain * scale / arc_extent(&job->face->path);
-        if (gamma[k] > largest && !lifts_side_data(job, nx, ny))
-            form->jumps.resistance[k] += 1 / largest - 1 / gamma[k];
-    }
-}
-
-/* S max(beta) / |e|, with the cell's width across the edge for |e| when that is less. */
-static double paper_gamma(const face_job *job, int32_t k) {
-    const double *h = job->space->geo->grid.h, given = job->space->model->penalty;
-    const int32_t edge = job->face->edge;
-    const double length = edge == EDGE_DIAGONAL ? hypot(h[0], h[1]) : h[1 - edge / 2];
-    const double width = (edge == EDGE_DIAGONAL ? 2 : 1) * h[0] * h[1] / length;
-    double beta = 0;
-    for (int32_t side = 0; side < job->side_count; side++) {
-        beta = fmax(beta, job->sys->cells[side ? job->face->other_cell : job->index].beta);
-        beta = fmax(beta, beta_largest(&job->work->sides[side].beta, k));
-    }
-    return (isnan(given) ? paper_penalty : given) * beta / fmin(length, width);
-}
-
-static void set_weights(const face_job *job, const point_batch *at, face_form *form) {
-    double gamma[CHUNK];
-    if (job->treatment == FACE_NITSCHE)
-        set_nitsche_weights(job, at, form, gamma);
-    for (int32_t k = 0; k < at->n; k++) {
-        if (job->treatment != FACE_NITSCHE) {
-            gamma[k] = paper_gamma(job, k);
-            form->share[0][k] = 1.0 / job->side_count;
-            form->share[1][k] = 1 - form->share[0][k];
-        }
-        form->trust[k] = 1 / (1 + gamma[k] * form->jumps.resistance[k]);
-        form->penalty[k] = gamma[k] * form->trust[k];
-    }
-}
-
-static ife_status set_form(const face_job *job, const point_batch *at, face_form *form,
-                           ife_error *error) {
-    const model *m = job->space->model;
-    *form = (face_form){0};
-    if (job->side_count == 2) {
-        TRY(interface_jumps(m, &job->between, at, &form->jumps, error));
-    } else {
-        const side_id side = (side_id)job->face->side;
-        const bool neumann = m->sides[side].kind == CONDITION_NEUMANN;
-        TRY(physics_side(m, side, job->between.material[0], at,
-                         neumann ? form->inflow : form->jumps.value, form->penalty, error));
-        for (int32_t k = 0; k < at->n; k++)
-            form->jumps.value[k] = -form->jumps.value[k];
-    }
-    if (job->treatment != FACE_NATURAL)
-        set_weights(job, at, form);
-    return IFE_OK;
-}
-
 enum { JUMP, MEAN_FLUX, TIMES_JUMP, TIMES_FLUX };
+
+static const body *side_body(const face_job *job, int32_t side) {
+    return side ? space_body(job->space, job->face->other_cell, job->face->other_piece)
+                : space_body(job->space, job->index, job->face->piece);
+}
+
+static int32_t function_count(const face_job *job) {
+    return side_body(job, 0)->count + (job->side_count == 2 ? side_body(job, 1)->count : 0);
+}
 
 /* J and S of each function, and in one more row, those of the data and the lifts. */
 static void set_rows(const face_job *job, int32_t n, const face_form *form) {
     double(*jump)[CHUNK] = job->work->rows[JUMP], (*flux)[CHUNK] = job->work->rows[MEAN_FLUX];
-    const int32_t data = job->block->count;
+    const int32_t data = function_count(job);
     for (int32_t k = 0; k < n; k++) {
         jump[data][k] = form->jumps.value[k];
         flux[data][k] = -form->share[1][k] * form->jumps.flux[k];
     }
     for (int32_t side = 0, row = 0; side < job->side_count; side++) {
-        const body *b = side ? space_body(job->space, job->face->other_cell, job->face->other_piece)
-                             : space_body(job->space, job->index, job->face->piece);
+        const body *b = side_body(job, side);
         const face_values *f = &job->work->sides[side];
         const double sign = side ? -1 : 1;
         for (int32_t i = 0; i < b->count; i++, row++)
@@ -163,9 +41,63 @@ static void set_rows(const face_job *job, int32_t n, const face_form *form) {
     }
 }
 
-static void add_form(const face_job *job, int32_t n, const double *weight, const face_form *form) {
+/* Is given each chunk of each face, with its rows set. */
+typedef ife_status (*chunk_visitor)(void *user, const face_job *job, int32_t n,
+                                    const double *weight, const face_form *form, ife_error *error);
+
+static ife_status visit_chunks(const face_job *job, chunk_visitor visit, void *user,
+                               ife_error *error) {
+    const rule *r = &job->work->rule;
+    for (int64_t first = 0; first < r->count; first += CHUNK) {
+        const point_batch at = rule_chunk(r, first);
+        for (int32_t side = 0; side < job->side_count; side++)
+            TRY(face_evaluate(job->space, job->index, job->face, side, r, first,
+                              &job->work->sides[side], error));
+        face_form form;
+        TRY(form_set(job, &at, &form, error));
+        set_rows(job, (int32_t)at.n, &form);
+        TRY(visit(user, job, (int32_t)at.n, r->weight + first, &form, error));
+    }
+    return IFE_OK;
+}
+
+static ife_status visit_faces(const linear_system *sys, term_work *work, int64_t index,
+                              chunk_visitor visit, void *user, ife_error *error) {
+    const space *sp = sys->space;
+    const band_cell *cell = &sp->geo->cells[index];
+    for (const cell_face *face = cell->faces, *end = face + cell->face_count; face < end; face++) {
+        face_job job = {.sys = sys,
+                        .space = sp,
+                        .work = work,
+                        .index = index,
+                        .face = face,
+                        .treatment = face_treatment_of(sp, index, face),
+                        .side_count = face->other_cell < 0 ? 1 : 2,
+                        .between = {{cell->pieces[face->piece].material}, -1}};
+        if (!face->primary || job.treatment < FACE_NATURAL)
+            continue;
+        if (job.side_count == 2)
+            TRY(interface_of(sp->model, sp->geo, cell, face, &job.between, error));
+        work->rule.count = 0;
+        /* The many short faces of a fine outline fill chunks together. */
+        for (;; face++) {
+            if (!rule_add_face(&work->rule, &sp->geo->grid, cell, &face->path,
+                               face_order(sp, index, face)))
+                return FAIL_MEMORY(error);
+            if (sp->geo->imperfect || face + 1 == end || face[1].edge != face->edge ||
+                face[1].piece != face->piece || face[1].other_piece != face->other_piece)
+                break;
+        }
+        TRY(visit_chunks(&job, visit, user, error));
+    }
+    return IFE_OK;
+}
+
+/* ---- Into blocks */
+
+static void add_form(const face_job *job, block *b, int32_t n, const double *weight,
+                     const face_form *form) {
     double(*rows)[MOST_BLOCK_ROWS + 1][CHUNK] = job->work->rows;
-    block *b = job->block;
     const double sign = scheme_sign(job->space->model);
     for (int32_t row = 0; row <= b->count; row++) {
         /* The data move to the right-hand side. */
@@ -187,9 +119,8 @@ static void add_form(const face_job *job, int32_t n, const double *weight, const
 }
 
 /* Neumann data, and a flux jump, which acts on side 1's functions. */
-static void add_sources(const face_job *job, int32_t n, const double *weight,
-                        const face_form *form) {
-    cell_terms *terms = &job->sys->cells[job->index];
+static void add_sources(const face_job *job, block *b, cell_terms *terms, int32_t n,
+                        const double *weight, const face_form *form) {
     const bool inner = job->side_count == 2;
     double density[CHUNK];
     for (int32_t k = 0; k < n; k++) {
@@ -199,34 +130,17 @@ static void add_sources(const face_job *job, int32_t n, const double *weight,
         terms->totals.magnitude += fabs(density[k]);
         terms->anchored |= !inner && weight[k] * form->penalty[k] > 0;
     }
-    block *b = job->block;
-    const int32_t first = inner ? job->space->cells[job->index].bodies[b->body].count : 0;
+    const int32_t first = inner ? side_body(job, 0)->count : 0;
     dense_add_products(1, b->count - first, n, CHUNK, density, job->work->rows[JUMP][first],
                        b->load + first);
 }
 
-static ife_status integrate(const face_job *job, ife_error *error) {
-    const rule *r = &job->work->rule;
-    for (int64_t first = 0; first < r->count; first += CHUNK) {
-        const point_batch at = rule_chunk(r, first);
-        for (int32_t side = 0; side < job->side_count; side++)
-            TRY(face_evaluate(job->space, job->index, job->face, side, r, first,
-                              &job->work->sides[side], error));
-        face_form form;
-        TRY(set_form(job, &at, &form, error));
-        set_rows(job, (int32_t)at.n, &form);
-        add_form(job, (int32_t)at.n, r->weight + first, &form);
-        add_sources(job, (int32_t)at.n, r->weight + first, &form);
-    }
-    return IFE_OK;
-}
-
 /* One block serves all the faces between the same two bodies along one edge. */
-static block *block_for(const face_job *job) {
+static block *block_for(const face_job *job, cell_terms *terms) {
     const space *sp = job->space;
     const cell_face *face = job->face;
     const int32_t near = sp->cells[job->index].pieces[face->piece].body;
-    block **link = &job->sys->cells[job->index].blocks;
+    block **link = &terms->blocks;
     for (; *link; link = &(*link)->next) {
         const cell_face *known = (*link)->face;
         if (known && (*link)->body == near && known->edge == face->edge &&
@@ -238,34 +152,56 @@ static block *block_for(const face_job *job) {
     return *link;
 }
 
-ife_status face_blocks(linear_system *sys, term_work *work, int64_t index, ife_error *error) {
-    const space *sp = sys->space;
-    const band_cell *cell = &sp->geo->cells[index];
-    for (const cell_face *face = cell->faces, *end = face + cell->face_count; face < end; face++) {
-        face_job job = {sys,
-                        sp,
-                        work,
-                        index,
-                        face,
-                        face_treatment_of(sp, index, face),
-                        face->other_cell < 0 ? 1 : 2,
-                        .between = {{cell->pieces[face->piece].material}, -1}};
-        if (!face->primary || job.treatment < FACE_NATURAL)
-            continue;
-        if (job.side_count == 2)
-            TRY(interface_of(sp->model, sp->geo, cell, face, &job.between, error));
-        job.block = block_for(&job);
-        work->rule.count = 0;
-        /* The many short faces of a fine outline fill chunks together. */
-        for (;; face++) {
-            if (!job.block || !rule_add_face(&work->rule, &sp->geo->grid, cell, &face->path,
-                                             face_order(sp, index, face)))
-                return FAIL_MEMORY(error);
-            if (sp->geo->imperfect || face + 1 == end || face[1].edge != face->edge ||
-                face[1].piece != face->piece || face[1].other_piece != face->other_piece)
-                break;
+static ife_status add_to_block(void *terms, const face_job *job, int32_t n, const double *weight,
+                               const face_form *form, ife_error *error) {
+    block *b = block_for(job, terms);
+    if (!b)
+        return FAIL_MEMORY(error);
+    add_form(job, b, n, weight, form);
+    add_sources(job, b, terms, n, weight, form);
+    return IFE_OK;
+}
+
+ife_status face_blocks(linear_system *sys, term_work *work, int64_t cell, ife_error *error) {
+    return visit_faces(sys, work, cell, add_to_block, &sys->cells[cell], error);
+}
+
+/* ---- On a solution */
+
+typedef struct {
+    const space_function *u;
+    double sum;
+} energy_sum;
+
+/* The symmetric form of u with itself, less what a contact resistance truly dissipates. */
+static ife_status add_to_energy(void *user, const face_job *job, int32_t n, const double *weight,
+                                const face_form *form, ife_error *error) {
+    (void)error;
+    energy_sum *energy = user;
+    const int32_t count = function_count(job);
+    double weights[MOST_BLOCK_ROWS + 1];
+    local_unknown unknowns[MOST_BLOCK_ROWS];
+    face_unknowns(job->space, job->index, job->face, unknowns);
+    for (int32_t row = 0; row < count; row++)
+        weights[row] = local_value(energy->u, &unknowns[row]);
+    weights[count] = 1;
+    for (int32_t k = 0; k < n && job->treatment != FACE_NATURAL; k++) {
+        double jump = 0, flux = 0;
+        for (int32_t row = 0; row <= count; row++) {
+            jump += weights[row] * job->work->rows[JUMP][row][k];
+            flux += weights[row] * job->work->rows[MEAN_FLUX][row][k];
         }
-        TRY(integrate(&job, error));
+        const double miss = jump + form->jumps.resistance[k] * flux;
+        energy->sum += weight[k] * form->trust[k] * miss * (form->penalty[k] * miss - 2 * flux);
     }
+    return IFE_OK;
+}
+
+ife_status face_energy(const linear_system *sys, term_work *work, int64_t cell,
+                       const space_function *u, double *energy, ife_error *error) {
+    energy_sum total = {u, 0};
+    if (sys->cells[cell].coupled)
+        TRY(visit_faces(sys, work, cell, add_to_energy, &total, error));
+    *energy += total.sum;
     return IFE_OK;
 }

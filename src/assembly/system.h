@@ -37,7 +37,7 @@ typedef struct {
     data_totals totals;
     bool floating;        /* nothing fixes the level of u, so one unknown is pinned to 0 */
     fixed_unknown *fixed; /* by Dirichlet conditions, in ascending order */
-    int64_t fixed_count;
+    int64_t fixed_count, fixed_capacity;
     uint8_t *state;
     owned_unknown *owned;
     grid_operator matrix;

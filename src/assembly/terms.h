@@ -57,4 +57,9 @@ ife_status trace_limit(const space *sp, term_work *work, int64_t cell, int32_t p
 /* Adds the blocks of a cell's primary faces. Every cell's limits and beta must be known. */
 ife_status face_blocks(linear_system *sys, term_work *work, int64_t cell, ife_error *error);
 
+/* Adds what a cell's primary faces contribute to the energy of u. It is zero for the exact
+ * solution, and makes the discrete energy converge twice as fast as the gradient. */
+ife_status face_energy(const linear_system *sys, term_work *work, int64_t cell,
+                       const space_function *u, double *energy, ife_error *error);
+
 #endif

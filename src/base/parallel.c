@@ -13,13 +13,12 @@ ife_status parallel_run(parallel_loop loop, ife_error *error) {
     char *scratch = memory_new(threads, stride);
     if (!scratch)
         return FAIL_MEMORY(error);
-    const int64_t chunk = 1 + loop.count / ((int64_t)CHUNKS_A_THREAD * threads);
     loop_failure failure = LOOP_FAILURE_NONE;
 #pragma omp parallel num_threads(threads)
     {
         void *mine = scratch + stride * (size_t)omp_get_thread_num();
         ife_error why;
-#pragma omp for schedule(dynamic, chunk) nowait
+#pragma omp for schedule(dynamic, 1 + loop.count / (CHUNKS_A_THREAD * threads)) nowait
         for (int64_t index = 0; index < loop.count; index++)
             if (!loop_failed_before(&failure, index))
                 loop_record(&failure, index, loop.body(loop.user, mine, index, &why), &why);
