@@ -33,11 +33,11 @@ endforeach
 subdir('src')
 subdir('elements')
 subdir('interfaces')
+subdir('experiments')
 criterion = dependency('criterion', required: get_option('tests'))
 if criterion.found()
   subdir('tests')
 endif
-subdir('experiments')
 
 install_subdir('experiments/cases', install_dir: get_option('datadir') / 'ife/examples',
   strip_directory: true)

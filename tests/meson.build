@@ -7,6 +7,10 @@ test_environment = environment({
   'OMP_WAIT_POLICY': 'passive',
 })
 
+failing_allocator = declare_dependency(sources: files('failing_allocator.c'),
+  include_directories: include_directories('.'),
+  link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
+
 subdir('input')
 subdir('curves')
 subdir('solver')

@@ -1,6 +1,8 @@
 /* The public API, as a program uses it. */
 #include <ife/ife.h>
 
+#include "failing_allocator.h"
+
 #include <criterion/criterion.h>
 #include <dirent.h>
 #include <limits.h>
@@ -24,23 +26,6 @@ static const ife_probes probe = {1, &probe_x, &probe_y};
 static ife_context *context;
 static ife_error error;
 static char folder[] = "/tmp/ife-api-XXXXXX";
-
-/* Linked with --wrap: the allocation that brings this to zero fails. */
-static int64_t allocations_left = INT64_MAX;
-
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,bugprone-macro-parentheses)
-#define WRAP(name, parameters, arguments)                                                          \
-    void *__real_##name parameters;                                                                \
-    void *__wrap_##name parameters;                                                                \
-    void *__wrap_##name parameters {                                                               \
-        return __atomic_sub_fetch(&allocations_left, 1, __ATOMIC_RELAXED)                          \
-                   ? __real_##name arguments                                                       \
-                   : NULL;                                                                         \
-    }
-WRAP(malloc, (size_t size), (size))
-WRAP(calloc, (size_t count, size_t size), (count, size))
-WRAP(realloc, (void *block, size_t size), (block, size))
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,bugprone-macro-parentheses)
 
 static void start(void) {
     OK(ife_context_new(&context, &error));
@@ -231,11 +216,11 @@ Test(api, each_failed_allocation_is_reported_and_leaves_no_file) {
         ife_status status = IFE_NO_MEMORY;
         /* In growing strides, since a picture allocates alike for each of its many rows. */
         for (int64_t n = 1; status != IFE_OK; n += 1 + n / 8 * (n > 100 || k == FILE_COUNT - 1)) {
-            allocations_left = n;
+            allocator_fail_at(n);
             status =
                 k < FILE_COUNT ? ife_solution_write(s, &probe, path, &error) : write_study(s, path);
-            const bool failed = allocations_left <= 0;
-            allocations_left = INT64_MAX;
+            const bool failed = allocator_has_failed();
+            allocator_fail_at(0);
             cr_assert_eq(status, failed ? IFE_NO_MEMORY : IFE_OK, "%s at %d", path, (int)n);
             cr_assert_eq(access(path, F_OK) != 0, failed, "%s at %d", path, (int)n);
         }

@@ -1,8 +1,7 @@
 executable('planted-leak', 'planted_leak.c', dependencies: criterion, build_by_default: false)
 
 test('api', executable('test-api', 'api.c', 'escape.c', 'richardson.c',
-    dependencies: [core_dep, criterion, dependency('threads')],
-    link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc'),
+    dependencies: [core_dep, criterion, dependency('threads'), failing_allocator]),
   args: '-j1', env: test_environment, timeout: 120)
 
 # The system's Python comes first: it is the one that has the distribution's meshio.
