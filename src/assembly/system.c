@@ -32,7 +32,7 @@ static ife_status add_volumes(void *user, void *scratch, int64_t index, ife_erro
     const space *sp = sys->space;
     const band_cell *cell = &sp->geo->cells[index];
     const cell_space *cs = &sp->cells[index];
-    cell_terms *terms = &sys->cells[index], unused = {0};
+    cell_terms *terms = &sys->cells[index];
     bool nitsche = false;
     terms->coupled = !cs->plain || (sp->model->removed_count > 0 && beside_a_hole(sp->geo, cell));
     for (int32_t k = 0; k < cell->face_count; k++) {
@@ -43,17 +43,16 @@ static ife_status add_volumes(void *user, void *scratch, int64_t index, ife_erro
     terms->limits = nitsche ? ARENA_NEW(&work->pool, double, cell->piece_count) : NULL;
     if (nitsche && !terms->limits)
         return FAIL_MEMORY(error);
-    /* A plain cell's block is needed only for its trace limits. */
-    for (int32_t k = 0; (nitsche || !cs->plain) && k < cs->body_count; k++) {
+    if (cs->plain)
+        return nitsche ? plain_limits(sys, work, index, terms->limits, error) : IFE_OK;
+    for (int32_t k = 0; k < cs->body_count; k++) {
         block *b = NULL;
-        TRY(volume_block(sys, work, index, k, cs->plain ? &unused : terms, &b, error));
+        TRY(volume_block(sys, work, index, k, terms, &b, error));
+        b->next = terms->blocks;
+        terms->blocks = b;
         for (int32_t p = 0; nitsche && p < cs->bodies[k].piece_count; p++) {
             const int32_t piece = cs->bodies[k].pieces[p];
             TRY(trace_limit(sp, work, index, piece, b, &terms->limits[piece], error));
-        }
-        if (!cs->plain) {
-            b->next = terms->blocks;
-            terms->blocks = b;
         }
     }
     return IFE_OK;

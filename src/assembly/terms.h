@@ -17,6 +17,10 @@ typedef struct {
     rule rule;
     face_values sides[2];
     double rows[4][MOST_BLOCK_ROWS + 1][CHUNK];
+    struct known_limits {
+        int32_t material, edges; /* no edges: nothing is known */
+        double limits[2];
+    } known[64];
     arena pool;
 } term_work;
 
@@ -53,6 +57,10 @@ ife_status volume_block(const linear_system *sys, term_work *work, int64_t cell,
  * is at most L times its share of the body's energy. `energy` is the body's block. */
 ife_status trace_limit(const space *sp, term_work *work, int64_t cell, int32_t piece,
                        const block *energy, double *limit, ife_error *error);
+
+/* The same for each part of a plain cell. */
+ife_status plain_limits(const linear_system *sys, term_work *work, int64_t cell, double *limits,
+                        ife_error *error);
 
 /* Adds the blocks of a cell's primary faces. Every cell's limits and beta must be known. */
 ife_status face_blocks(linear_system *sys, term_work *work, int64_t cell, ife_error *error);

@@ -1,8 +1,10 @@
 /* What a body's functions do on its faces. */
 #include "assembly/terms.h"
 
+#include "assembly/bulk.h"
 #include "base/dense.h"
 #include "base/status.h"
+#include "geometry/faces.h"
 
 #include <math.h>
 #include <string.h>
@@ -106,11 +108,10 @@ static void drop_first(int32_t n, const double *matrix, double *rest) {
         memcpy(rest + (row - 1) * (n - 1), matrix + row * n + 1, (size_t)(n - 1) * sizeof *rest);
 }
 
-ife_status trace_limit(const space *sp, term_work *work, int64_t cell, int32_t piece,
-                       const block *energy, double *limit, ife_error *error) {
+/* For the faces whose points are in work->rule. */
+static ife_status find_limit(const space *sp, term_work *work, int64_t cell, int32_t piece,
+                             const block *energy, double *limit, ife_error *error) {
     const rule *r = &work->rule;
-    if (!gather_nitsche_faces(sp, cell, piece, &work->rule))
-        return FAIL_MEMORY(error);
     const int32_t n = energy->count - 1;
     double flux[DENSE_MOST * DENSE_MOST], other[DENSE_MOST * DENSE_MOST];
     memset(flux, 0, (size_t)(n * n) * sizeof *flux);
@@ -133,5 +134,50 @@ ife_status trace_limit(const space *sp, term_work *work, int64_t cell, int32_t p
     const int32_t kept = dense_orthonormalize(n, other, combinations);
     dense_congruence(kept, n, combinations, flux, other);
     *limit = space_body(sp, cell, piece)->piece_count * dense_eigenvalue_bound(kept, other);
+    return IFE_OK;
+}
+
+ife_status trace_limit(const space *sp, term_work *work, int64_t cell, int32_t piece,
+                       const block *energy, double *limit, ife_error *error) {
+    if (!gather_nitsche_faces(sp, cell, piece, &work->rule))
+        return FAIL_MEMORY(error);
+    return find_limit(sp, work, cell, piece, energy, limit, error);
+}
+
+static ife_status plain_limit(const linear_system *sys, term_work *work, int64_t index,
+                              int32_t part, int32_t edges, double *limit, ife_error *error) {
+    const space *sp = sys->space;
+    const band_cell *cell = &sp->geo->cells[index];
+    block *energy = NULL;
+    TRY(volume_block(sys, work, index, part, &(cell_terms){0}, &energy, error));
+    work->rule.count = 0;
+    for (int32_t edge = 0; edge < EDGE_DIAGONAL; edge++) {
+        const arc path = edge_path(edge, 0, 1);
+        if (edges >> edge & 1 && cell->spans[edge].piece == part &&
+            !rule_add_face(&work->rule, &sp->geo->grid, cell, &path,
+                           2 * sp->ref->shapes[part].degree))
+            return FAIL_MEMORY(error);
+    }
+    return find_limit(sp, work, index, part, energy, limit, error);
+}
+
+/* Whole edges are taken, however their neighbours divide them. The result is then the same, to
+ * the last bit, for every such cell of a constant material, and can be remembered. */
+ife_status plain_limits(const linear_system *sys, term_work *work, int64_t cell, double *limits,
+                        ife_error *error) {
+    const space *sp = sys->space;
+    const band_cell *c = &sp->geo->cells[cell];
+    struct known_limits wanted = {.material = c->pieces[0].material};
+    for (int32_t k = 0; k < c->face_count; k++)
+        wanted.edges |= (face_treatment_of(sp, cell, &c->faces[k]) == FACE_NITSCHE)
+                        << c->faces[k].edge;
+    struct known_limits *known = &work->known[wanted.material % 4 * 16 + wanted.edges];
+    if (known->material != wanted.material || known->edges != wanted.edges ||
+        bulk_varies(sp->model, wanted.material)) {
+        for (int32_t part = 0; part < sp->ref->parts; part++)
+            TRY(plain_limit(sys, work, cell, part, wanted.edges, &wanted.limits[part], error));
+        *known = wanted;
+    }
+    memcpy(limits, known->limits, (size_t)sp->ref->parts * sizeof *limits);
     return IFE_OK;
 }

@@ -88,9 +88,9 @@ void dense_least_squares(int32_t n, const double *gram, const double *products, 
         add_multiple(n, dot(n, combinations + k * n, products), combinations + k * n, weights);
 }
 
-/* Four sums share each load of the left row. */
-SIMD_CLONES static void add_products(int32_t rows, int32_t columns, int32_t length, int32_t stride,
-                                     const double *left, const double *right, double *sum) {
+/* For few rows: four sums share each load of the left one. */
+SIMD_INLINE void add_by_dots(int32_t rows, int32_t columns, int32_t length, int32_t stride,
+                             const double *left, const double *right, double *sum) {
     for (int32_t i = 0; i < rows; i++) {
         const double *a = left + i * stride;
         double *out = sum + i * columns;
@@ -112,6 +112,53 @@ SIMD_CLONES static void add_products(int32_t rows, int32_t columns, int32_t leng
         }
         for (; j < columns; j++)
             out[j] += dot(length, a, right + j * stride);
+    }
+}
+
+enum { TILE_ROWS = 4, TILE_COLUMNS = 2 * LANE_COUNT };
+
+/* One tile of the sum, held in registers, from columns that have been laid out by points. */
+SIMD_INLINE void add_tile(int32_t rows, int32_t columns, int32_t length, int32_t stride,
+                          const double *left, lanes (*turned)[2], int32_t width, double *sum) {
+    const double *a[TILE_ROWS];
+    lanes tile[TILE_ROWS][2] = {{{0}}};
+    for (int32_t i = 0; i < TILE_ROWS; i++)
+        a[i] = left + (i < rows ? i : 0) * stride;
+    for (int32_t k = 0; k < length; k++)
+#pragma GCC unroll 4
+        for (int32_t i = 0; i < TILE_ROWS; i++) {
+            tile[i][0] += a[i][k] * turned[k][0];
+            tile[i][1] += a[i][k] * turned[k][1];
+        }
+#pragma GCC unroll 4
+    for (int32_t i = 0; i < TILE_ROWS; i++) {
+        if (i < rows && columns >= TILE_COLUMNS) {
+            *(lanes *)(sum + i * width) += tile[i][0];
+            *(lanes *)(sum + i * width + LANE_COUNT) += tile[i][1];
+        } else if (i < rows) {
+            const lanes part[2] = {tile[i][0], tile[i][1]};
+            for (int32_t j = 0; j < columns; j++)
+                sum[i * width + j] += part[j / LANE_COUNT][j % LANE_COUNT];
+        }
+    }
+}
+
+SIMD_CLONES static void add_products(int32_t rows, int32_t columns, int32_t length, int32_t stride,
+                                     const double *left, const double *right, double *sum) {
+    if (rows < 6 || length > DENSE_MOST) {
+        add_by_dots(rows, columns, length, stride, left, right, sum);
+        return;
+    }
+    for (int32_t first = 0; first < columns; first += TILE_COLUMNS) {
+        lanes turned[DENSE_MOST][2];
+        for (int32_t j = 0; j < TILE_COLUMNS; j++) {
+            const double *from = right + (first + j < columns ? first + j : first) * stride;
+            for (int32_t k = 0; k < length; k++)
+                turned[k][j / LANE_COUNT][j % LANE_COUNT] = from[k];
+        }
+        for (int32_t i = 0; i < rows; i += TILE_ROWS)
+            add_tile(rows - i, columns - first, length, stride, left + i * stride, turned, columns,
+                     sum + i * columns + first);
     }
 }
 

@@ -6,8 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Runs so that the normal, on its left, points out of the cell. */
-static arc edge_path(int32_t edge, double from, double to) {
+arc edge_path(int32_t edge, double from, double to) {
     const bool rises = edge == EDGE_LEFT || edge == EDGE_TOP;
     arc path = {0};
     edge_point(edge, rises ? from : to, path.a);
