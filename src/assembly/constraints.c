@@ -1,6 +1,7 @@
 #include "assembly/constraints.h"
 
 #include "assembly/anchors.h"
+#include "base/parallel.h"
 #include "base/status.h"
 #include "space/functional.h"
 
@@ -17,7 +18,8 @@ static bool cell_uses(const space *sp, int64_t i, int64_t j, const cell_unknown 
     return index < 0;
 }
 
-static void drop_unused(linear_system *sys, int64_t i, int64_t j) {
+/* Returns how many it drops. */
+static int64_t drop_unused(const linear_system *sys, int64_t i, int64_t j) {
     const space *sp = sys->space;
     const reference_cell *ref = sp->ref;
     const grid *g = &sp->geo->grid;
@@ -26,29 +28,28 @@ static void drop_unused(linear_system *sys, int64_t i, int64_t j) {
     for (const cell_unknown *u = ref->unknowns; !twin && u < ref->unknowns + ref->count; u++)
         used[u->slot] = used[u->slot] || cell_uses(sp, i - u->di, j - u->dj, u);
     uint8_t *state = sys->state + (j * (g->n[0] + 1) + i) * ref->slots;
-    for (int32_t slot = 0; slot < ref->slots; slot++)
-        if (!used[slot] && state[slot] == UNKNOWN_FREE) {
-            state[slot] = UNKNOWN_UNUSED;
-            sys->matrix.free_count--;
-        }
+    int64_t dropped = 0;
+    for (int32_t slot = 0; slot < ref->slots; slot++) {
+        state[slot] = used[slot] ? UNKNOWN_FREE : UNKNOWN_UNUSED;
+        dropped += !used[slot];
+    }
+    return dropped;
 }
 
 /* A site's unknowns all belong to the cell above and to the right of it. So they can be unused
  * only where that cell is missing, or has a body that owns its unknowns. */
-static void drop_all_unused(linear_system *sys) {
+static int64_t drop_along_line(const linear_system *sys, int64_t j) {
     const space *sp = sys->space;
+    const geometry *geo = sp->geo;
     const model *m = sp->model;
-    for (int64_t i = 0; i <= m->nx; i++)
-        drop_unused(sys, i, m->ny);
-    for (int64_t j = 0; j < m->ny; j++)
-        drop_unused(sys, m->nx, j);
-    for (const cell_range *hole = m->removed; hole < m->removed + m->removed_count; hole++)
-        for (int64_t j = hole->j0; j < hole->j1; j++)
-            for (int64_t i = hole->i0; i < hole->i1; i++)
-                drop_unused(sys, i, j);
-    for (int64_t k = 0; k < sp->geo->cell_count; k++)
+    int64_t dropped = drop_unused(sys, m->nx, j);
+    for (int64_t i = 0; (j == m->ny || m->removed_count > 0) && i < m->nx; i++)
+        if (j == m->ny || geo->material[j * m->nx + i] == MATERIAL_REMOVED)
+            dropped += drop_unused(sys, i, j);
+    for (int64_t k = geo->row_start[j]; j < m->ny && k < geo->row_start[j + 1]; k++)
         if (!sp->cells[k].plain)
-            drop_unused(sys, sp->geo->cells[k].i, sp->geo->cells[k].j);
+            dropped += drop_unused(sys, geo->cells[k].i, j);
+    return dropped;
 }
 
 typedef struct {
@@ -62,27 +63,32 @@ static ife_status dirichlet_value(const void *user, int32_t index, const point_b
     return physics_side(data->model, data->side, index, at, value, NULL, error);
 }
 
-static ife_status fix_face(linear_system *sys, int64_t index, const cell_face *face,
-                           ife_error *error) {
+static ife_status evaluate_fixed(void *user, void *scratch, int64_t index, ife_error *error) {
+    (void)scratch;
+    const linear_system *sys = user;
     const space *sp = sys->space;
-    const band_cell *cell = &sp->geo->cells[index];
+    fixed_unknown *fixed = &sys->fixed[index];
+    const dirichlet_data data = {sp->model, (side_id)__builtin_ctz(fixed->sides)};
+    return functional_apply(sp, &sp->geo->cells[fixed->cell],
+                            space_body(sp, fixed->cell, fixed->piece), fixed->place,
+                            dirichlet_value, &data, &fixed->value, error);
+}
+
+static bool list_fixed(linear_system *sys, int32_t index, const cell_face *face) {
+    const space *sp = sys->space;
     const body *b = space_body(sp, index, face->piece);
-    const dirichlet_data data = {sp->model, (side_id)face->side};
     if (b->owned || sp->model->sides[face->side].kind != CONDITION_DIRICHLET)
-        return IFE_OK;
+        return true;
     sys->cells[index].anchored = true;
     if (!ARRAY_RESERVE(sys->fixed, sys->fixed_capacity, sys->fixed_count + b->count))
-        return FAIL_MEMORY(error);
+        return false;
     local_unknown unknowns[IFE_MAX_FUNCTIONS];
-    body_unknowns(sp, cell, b, unknowns);
-    for (int32_t k = 0; k < b->count; k++) {
-        if (!(sp->ref->unknowns[sp->ref->part_unknown[b->part][k]].edges >> face->edge & 1))
-            continue;
-        fixed_unknown *fixed = &sys->fixed[sys->fixed_count++];
-        *fixed = (fixed_unknown){unknowns[k].index, .sides = (uint8_t)(1 << face->side)};
-        TRY(functional_apply(sp, cell, b, k, dirichlet_value, &data, &fixed->value, error));
-    }
-    return IFE_OK;
+    body_unknowns(sp, &sp->geo->cells[index], b, unknowns);
+    for (int32_t k = 0; k < b->count; k++)
+        if (sp->ref->unknowns[sp->ref->part_unknown[b->part][k]].edges >> face->edge & 1)
+            sys->fixed[sys->fixed_count++] = (fixed_unknown){
+                unknowns[k].index, 0, index, face->piece, k, (uint8_t)(1 << face->side)};
+    return true;
 }
 
 static int compare_fixed(const void *left, const void *right) {
@@ -133,14 +139,18 @@ ife_status constraints_apply(linear_system *sys, ife_error *error) {
     sys->state = NEW(uint8_t, sp->size);
     if (!sys->state)
         return FAIL_MEMORY(error);
-    sys->matrix.free_count = sp->size;
-    drop_all_unused(sys);
-    for (int64_t index = 0; index < sp->geo->cell_count; index++) {
+    int64_t dropped = 0;
+#pragma omp parallel for schedule(dynamic, 32) reduction(+ : dropped)
+    for (int64_t j = 0; j <= sp->model->ny; j++)
+        dropped += drop_along_line(sys, j);
+    sys->matrix.free_count = sp->size - dropped;
+    for (int32_t index = 0; index < sp->geo->cell_count; index++) {
         const band_cell *cell = &sp->geo->cells[index];
         for (int32_t k = cell->inner_face_count; cell->on_boundary && k < cell->face_count; k++)
-            if (cell->faces[k].other_cell < 0)
-                TRY(fix_face(sys, index, &cell->faces[k], error));
+            if (cell->faces[k].other_cell < 0 && !list_fixed(sys, index, &cell->faces[k]))
+                return FAIL_MEMORY(error);
     }
+    TRY(parallel_run((parallel_loop){sys->fixed_count, sys, .body = evaluate_fixed}, error));
     merge_fixed(sys);
     TRY(anchors_check(sys, &sys->floating, error));
     if (sys->floating)

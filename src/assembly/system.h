@@ -27,7 +27,8 @@ typedef struct {
 typedef struct {
     int64_t index;
     double value;
-    uint8_t sides; /* a bit for each side that fixes it */
+    int32_t cell, piece, place; /* of a body that has it, and its place among that body's */
+    uint8_t sides;              /* a bit for each side that fixes it */
 } fixed_unknown;
 
 typedef struct {
