@@ -1,6 +1,7 @@
 /* Measurements that need one warm process, or the library's internals. Prints lines of JSON.
  * usage: probe solve|kernels|system FILE [KEY=VALUE]...
- * Keys are cells, element, solver, threads, repeats, output, or a parameter of the problem. */
+ * Keys are cells, element, solver, penalty, threads, repeats, output, or a parameter of the
+ * problem. */
 #include "kernels.h"
 
 #include "analysis/sampling.h"
@@ -39,7 +40,8 @@ static void setting_apply(request *q, ife_problem *problem, const char *setting)
         omp_set_num_threads((int)strtol(value, NULL, 10));
     else if (strcmp(key, "cells") == 0)
         require(ife_problem_set(problem, "domain", key, value, &error), &error);
-    else if (strcmp(key, "element") == 0 || strcmp(key, "solver") == 0)
+    else if (strcmp(key, "element") == 0 || strcmp(key, "solver") == 0 ||
+             strcmp(key, "penalty") == 0)
         require(ife_problem_set(problem, "method", key, value, &error), &error);
     else
         require(ife_problem_set_parameter(problem, key, value, &error), &error);

@@ -87,20 +87,21 @@ ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
     return b->saved ? IFE_OK : FAIL_MEMORY(error);
 }
 
-ife_status band_factorize(band *b, bool semidefinite, ife_error *error) {
+ife_status band_factorize(band *b, bool coarse, ife_error *error) {
     if (b->size == 0)
         return IFE_OK;
     /* The least shift that will do: a floating stiff body feels it times the contrast. */
     static const double shifts[] = {1e-15, 1e-13, 1e-10, 1e-7};
-    const bool shifted = semidefinite || b->islands.count > 0;
+    const bool shifted = coarse || b->islands.count > 0;
     const size_t tries = shifted ? sizeof shifts / sizeof *shifts : 1;
     ife_status status = IFE_FAILED;
     for (size_t k = 0; k < tries && status == IFE_FAILED; k++) {
         for (int64_t i = 0; shifted && i < b->matrix.size; i++)
             b->matrix.value[b->matrix.start[i + 1] - 1] *= 1 + shifts[k];
-        status = cholesky_triangle(&b->matrix, b->order, &b->factor, error);
+        status = cholesky_triangle(&b->matrix, b->order, true, &b->factor, error);
     }
-    TRY(status);
+    b->indefinite = status == IFE_FAILED && !coarse;
+    TRY(b->indefinite ? cholesky_triangle(&b->matrix, b->order, false, &b->factor, error) : status);
     for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
         b->rim.column[k] = b->factor.place[b->rim.column[k]];
     b->unknown = NEW(int64_t, b->factor.size);

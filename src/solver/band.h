@@ -19,6 +19,7 @@ typedef struct {
     sparse_matrix rim;  /* the rows that touch the band from outside, in the band's columns */
     island_set islands; /* their constants follow the band's unknowns in the matrix */
     triangle factor;
+    bool indefinite;
     double *saved; /* the residual in the factor's order, then on the rim, then on the islands */
 } band;
 
@@ -32,8 +33,9 @@ typedef struct {
 ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
                        ife_error *error);
 ife_status band_connect(const grid_operator *a, band *b, ife_error *error);
-/* A coarse level may be only semidefinite, as its functions need not be independent. */
-ife_status band_factorize(band *b, bool semidefinite, ife_error *error);
+/* A coarse level may be only semidefinite, as its functions need not be independent. The finest may
+ * be indefinite, where a sliver defeats the paper's penalty. */
+ife_status band_factorize(band *b, bool coarse, ife_error *error);
 void band_free(band *b);
 
 /* r becomes (I - A B) r, and r . B r is added to the size. */

@@ -128,24 +128,27 @@ static ife_status cholesky_create(const sparse_matrix *matrix, const int64_t *or
     return status;
 }
 
-static ife_status cholesky_columns(cholesky *c, const int64_t *order, triangle *factor,
-                                   ife_error *error) {
+static ife_status cholesky_columns(cholesky *c, const int64_t *order, bool definite,
+                                   triangle *factor, ife_error *error) {
     c->common.supernodal_switch = 80; /* the dense blocks of a thin band are too small for BLAS */
+    c->common.supernodal = definite ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
+    c->common.final_ll = definite;
     c->common.grow2 = 0;
     TRY(cholesky_factorize(c, order, error));
     cholmod_factor *f = c->factor;
     TRY(factor_check_memory(f->is_super ? 20 * (double)f->xsize : 12 * c->common.lnz, error));
-    cholmod_l_change_factor(CHOLMOD_REAL, true, false, true, true, f, &c->common);
+    cholmod_l_change_factor(CHOLMOD_REAL, false, false, true, true, f, &c->common);
     TRY(cholesky_status(c, error));
     const sparse_matrix columns = {
         .size = (int64_t)f->n, .start = f->p, .column = f->i, .value = f->x, .unknown = f->Perm};
     return triangle_new(&columns, factor, error);
 }
 
-ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, triangle *factor,
-                             ife_error *error) {
+ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, bool definite,
+                             triangle *factor, ife_error *error) {
     cholesky *c = cholesky_new(matrix);
-    const ife_status status = c ? cholesky_columns(c, order, factor, error) : FAIL_MEMORY(error);
+    const ife_status status =
+        c ? cholesky_columns(c, order, definite, factor, error) : FAIL_MEMORY(error);
     cholesky_destroy(c);
     return status;
 }

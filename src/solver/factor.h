@@ -19,9 +19,10 @@ typedef struct {
 
 extern const factor_type factor_cholesky, factor_lu;
 
-/* A Cholesky factor laid out for many quick solves. A NULL order asks for minimum degree. */
-ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, triangle *factor,
-                             ife_error *error);
+/* A factor L D L' laid out for many quick solves. A NULL order asks for minimum degree. Unless it
+ * must be `definite`, D may have negative entries. */
+ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, bool definite,
+                             triangle *factor, ife_error *error);
 
 /* The entries of a Cholesky factor with this pattern and order, and the operations to find them. */
 ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, double *entries,

@@ -81,11 +81,12 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
             it->energy = fabs(rz);
             return IFE_OK;
         }
-        const bool conjugate = it->inverse->definite && isnormal(rz) && rz > 0;
+        const bool clearing = it->inverse->saddle && step == 0;
+        const bool conjugate = it->inverse->definite && !clearing && isnormal(rz) && rz > 0;
         vector_turn(n, conjugate ? rz / previous : 0, it->z, it->p);
         previous = conjugate ? rz : INFINITY;
         const double curvature = -operator_residual(it->a, NULL, it->p, it->z);
-        if (!it->inverse->exact && !(conjugate && curvature > 0))
+        if (!it->inverse->exact && !clearing && !(conjugate && curvature > 0))
             return FAIL(error, IFE_FAILED, "the matrix is not positive definite");
         const double alpha = conjugate && curvature > 0 ? rz / curvature : 1;
         *x_largest = vector_step(n, alpha, it->p, it->z, x, it->r);
@@ -94,11 +95,11 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
 
         /* Plain refinement has a geometric series still to go, whose ratio takes two steps to see.
          */
-        const double remaining = conjugate              ? larger(1, alpha)
+        const double remaining = conjugate || clearing  ? larger(1, alpha)
                                  : last_change > change ? last_change / (last_change - change)
                                                         : INFINITY;
-        const double size =
-            larger(conjugate ? sqrt(rz / it->energy) : 0, remaining * change / it->largest);
+        const double size = larger(conjugate || clearing ? sqrt(fabs(rz) / it->energy) : 0,
+                                   remaining * change / it->largest);
         last_change = change;
         if (size <= tolerance)
             return IFE_OK;

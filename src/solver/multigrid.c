@@ -151,7 +151,10 @@ ife_status multigrid_new(const grid_operator *a, double band_limit, precondition
         multigrid_destroy(m);
         return status;
     }
-    *inverse = (preconditioner){
-        .self = m, .apply = multigrid_apply, .destroy = multigrid_destroy, .definite = true};
+    *inverse = (preconditioner){.self = m,
+                                .apply = multigrid_apply,
+                                .destroy = multigrid_destroy,
+                                .definite = true,
+                                .saddle = m->levels[0].band.indefinite};
     return IFE_OK;
 }

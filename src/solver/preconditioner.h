@@ -17,6 +17,8 @@ typedef struct {
     void (*destroy)(void *self);
     bool exact;    /* but for round-off */
     bool definite; /* and symmetric, as conjugate gradients need */
+    /* The operator is definite only once a full step has cleared the residual on the band. */
+    bool saddle;
 } preconditioner;
 
 /* A factorisation of the whole operator. IFE_FAILED means that a pivot was unfit. */
@@ -24,7 +26,7 @@ ife_status direct_new(const grid_operator *a, const factor_type *type, precondit
                       ife_error *error);
 
 /* A V-cycle; or the factorisation itself, when more than `band_limit` of the free unknowns would
- * be solved directly anyway. IFE_FAILED means that the operator is not positive definite. */
+ * be solved directly anyway. IFE_FAILED means that the operator is far from positive definite. */
 ife_status multigrid_new(const grid_operator *a, double band_limit, preconditioner *inverse,
                          ife_error *error);
 

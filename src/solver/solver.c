@@ -88,6 +88,12 @@ static void inverse_drop(linear_solver *s) {
     s->inverse = (preconditioner){0};
 }
 
+static ife_status indefinite_warn(linear_solver *s, ife_error *error) {
+    return warning_add(s->warnings, error,
+                       "the matrix is not positive definite, so the answer may be inaccurate; %s",
+                       definite_remedy);
+}
+
 static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *error) {
     inverse_drop(s);
     s->kind = kind;
@@ -106,16 +112,15 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
     }
     if (automatic && s->inverse.exact)
         s->kind = SOLVER_CHOLMOD;
+    if (status == IFE_OK && s->inverse.saddle)
+        return indefinite_warn(s, error);
     if (status != IFE_FAILED)
         return status;
     if (!automatic)
         return FAIL(error, IFE_FAILED, "the matrix is not positive definite; %s", definite_remedy);
     if (kind == SOLVER_MULTIGRID)
         return inverse_prepare(s, SOLVER_CHOLMOD, error);
-    TRY(warning_add(s->warnings, error,
-                    "the matrix is not positive definite, so umfpack solved it and the answer may "
-                    "be inaccurate; %s",
-                    definite_remedy));
+    TRY(indefinite_warn(s, error));
     return inverse_prepare(s, SOLVER_UMFPACK, error);
 }
 

@@ -69,12 +69,11 @@ static int64_t trunk_size(const triangle *t) {
 static void columns_copy(const sparse_matrix *l, const uint8_t *part, const int64_t *place,
                          triangle *t) {
     for (int64_t j = 0; j < l->size; j++) {
-        const double scale = 1 / l->value[l->start[j]];
         const int64_t copy = part[j] == TRUNK ? 0 : (part[j] + 1) * trunk_size(t);
-        t->pivot[place[j]] = scale * scale;
+        t->pivot[place[j]] = 1 / l->value[l->start[j]];
         for (int64_t k = l->start[j] + 1, to = t->start[place[j]]; k < l->start[j + 1]; k++, to++) {
             t->row[to] = (int32_t)(place[l->column[k]] + (part[l->column[k]] == TRUNK ? copy : 0));
-            t->value[to] = l->value[k] * scale;
+            t->value[to] = l->value[k];
         }
     }
 }

@@ -19,8 +19,8 @@ typedef struct {
     double *x;      /* the right-hand side, then the solution */
 } triangle;
 
-/* From the rows of L', each with its diagonal first; `unknown` is the order of elimination. Call
- * triangle_free even after a failure. */
+/* From the rows of L', each with D in place of its leading 1; `unknown` is the order of
+ * elimination. Call triangle_free even after a failure. */
 ife_status triangle_new(const sparse_matrix *columns, triangle *t, ife_error *error);
 void triangle_solve(const triangle *t);
 void triangle_free(triangle *t);

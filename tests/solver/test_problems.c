@@ -4,6 +4,7 @@
 #include <criterion/criterion.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 TestSuite(problems, .timeout = 120);
 
@@ -32,6 +33,11 @@ static trial trial_new(const char *cells, const char *element) {
     set(&t, "background", "source", "1 + x");
     set(&t, "method", "element", element);
     return t;
+}
+
+static void trial_free(trial *t) {
+    ife_problem_free(t->problem);
+    ife_context_free(t->context);
 }
 
 static void disc_add(const trial *t, double x, double y, const char *radius, const char *beta) {
@@ -71,8 +77,7 @@ static void trial_finish(trial *t, double most_iterations) {
     cr_expect_lt(fabs(sum), 1e-9, "%s", element);
     ife_solution_free(cycled);
     ife_solution_free(direct);
-    ife_problem_free(t->problem);
-    ife_context_free(t->context);
+    trial_free(t);
 }
 
 Test(problems, every_element_agrees_with_the_direct_solver) {
@@ -116,6 +121,23 @@ Test(problems, stiff_bodies_that_nearly_touch_float_apart) {
     trial_finish(&t, 20);
 }
 
+Test(problems, multigrid_bears_negative_modes_within_its_band) {
+    trial t = trial_new("128", "q1");
+    disc_add(&t, 0.47, 0.52, "0.26", "1e-4");
+    set(&t, "boundary", "dirichlet", "x");
+    set(&t, "method", "penalty", "0.3");
+    ife_solution *cycled = solve_by(&t, "multigrid"), *direct = solve_by(&t, "umfpack");
+    bool warned = false;
+    for (int64_t k = 0; k < ife_solution_warning_count(cycled); k++)
+        warned |= strstr(ife_solution_warning(cycled, k), "not positive definite") != NULL;
+    cr_expect(warned);
+    const double energy = ife_solution_get(direct, IFE_ENERGY);
+    cr_expect_float_eq(ife_solution_get(cycled, IFE_ENERGY), energy, 1e-9 * energy);
+    ife_solution_free(cycled);
+    ife_solution_free(direct);
+    trial_free(&t);
+}
+
 Test(problems, auto_picks_by_size) {
     for (int large = 0; large < 2; large++) {
         trial t = trial_new(large ? "150" : "30", "q1-robust");
@@ -124,7 +146,6 @@ Test(problems, auto_picks_by_size) {
         cr_expect_str_eq(ife_solution_label(solution, IFE_LABEL_SOLVER),
                          large ? "multigrid" : "cholmod");
         ife_solution_free(solution);
-        ife_problem_free(t.problem);
-        ife_context_free(t.context);
+        trial_free(&t);
     }
 }
