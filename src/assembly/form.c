@@ -6,6 +6,10 @@
 
 static const double paper_penalty = 10;
 
+/* A penalty above this many times beta over the cell's width costs more in round-off than the small
+ * resistance that stands in for the rest of it. */
+static const double stiffest = 1e8;
+
 /* Any factor above 1 is coercive. These gave the steadiest rates; more stiffens first degree. */
 static double nitsche_margin(const reference_cell *ref) {
     return ref->degree == 1 ? 4 : 8;
@@ -53,8 +57,7 @@ static void set_nitsche_weights(const face_job *job, const point_batch *at, face
         form->share[0][k] = 1 / (1 + limit[0] / limit[1]);
         form->share[1][k] = 1 / (1 + limit[1] / limit[0]);
         gamma[k] = nitsche_margin(ref) * limit[0] * form->share[0][k] * scale;
-        /* On a sliver's face, a resistance of this size costs less than round-off would. */
-        const double largest = 1e8 * plain * scale / arc_extent(&job->face->path);
+        const double largest = stiffest * plain * scale / arc_extent(&job->face->path);
         if (gamma[k] > largest && !lifts_side_data(job, nx, ny))
             form->jumps.resistance[k] += 1 / largest - 1 / gamma[k];
     }
@@ -89,6 +92,16 @@ static void set_weights(const face_job *job, const point_batch *at, face_form *f
     }
 }
 
+/* A film coefficient such as 1e30 is a way to write a Dirichlet condition. */
+static void limit_transfer(const face_job *job, const point_batch *at, face_form *form) {
+    for (int32_t k = 0; k < at->n; k++) {
+        const double nx = at->nx[k], ny = at->ny[k];
+        form->penalty[k] = fmin(form->penalty[k],
+                                stiffest * beta_flux(&job->work->sides[0].beta, k, nx, ny, nx, ny) *
+                                    inverse_width(&job->space->geo->grid, nx, ny));
+    }
+}
+
 ife_status form_set(const face_job *job, const point_batch *at, face_form *form, ife_error *error) {
     const model *m = job->space->model;
     *form = (face_form){0};
@@ -102,7 +115,9 @@ ife_status form_set(const face_job *job, const point_batch *at, face_form *form,
         for (int32_t k = 0; k < at->n; k++)
             form->jumps.value[k] = -form->jumps.value[k];
     }
-    if (job->treatment != FACE_NATURAL)
+    if (job->treatment == FACE_NATURAL)
+        limit_transfer(job, at, form);
+    else
         set_weights(job, at, form);
     return IFE_OK;
 }

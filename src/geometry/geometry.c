@@ -79,8 +79,7 @@ ife_status geometry_build(const model *m, bool triangles, warning_list *warnings
                     m->origin, geo->grid.h[0], geo->grid.h[1]);
     geo->triangles = triangles;
     for (int32_t k = 1; k < m->material_count; k++)
-        geo->imperfect |=
-            material_has_jumps(&m->materials[k]) || material_has_resistance(&m->materials[k]);
+        geo->imperfect |= material_has_jumps(&m->materials[k]);
     TRY(shapes_place(m, &geo->grid, &geo->shapes, &geo->shape_count, error));
     outline curves = {0};
     ife_status status = outline_build(&geo->grid, geo->shapes, geo->shape_count, &geo->pool,

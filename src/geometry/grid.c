@@ -11,6 +11,7 @@ void grid_init(grid *g, const model *m) {
     double reach = 4;
     for (int32_t axis = 0; axis < 2; axis++) {
         g->origin[axis] = range[axis].low;
+        g->end[axis] = range[axis].high;
         g->h[axis] = (range[axis].high - range[axis].low) / (double)g->n[axis];
         g->periodic[axis] = m->periodic[axis];
         reach = fmax(reach, (double)g->n[axis]);

@@ -8,7 +8,7 @@
 
 typedef struct {
     int64_t n[2];
-    double origin[2], h[2];
+    double origin[2], end[2], h[2];
     bool periodic[2];
     bool axisymmetric;
     double noise;     /* the round-off in a position, in cells */
@@ -18,9 +18,11 @@ typedef struct {
 
 void grid_init(grid *g, const model *m);
 
-/* The physical coordinate at `offset` cells past grid line `index`. */
+/* The physical coordinate at `offset` cells past grid line `index`. Round-off never takes it out of
+ * the domain, where a formula such as sqrt(1 - x) would have no value. */
 static inline double grid_position(const grid *g, int32_t axis, int64_t index, double offset) {
-    return g->origin[axis] + ((double)index + offset) * g->h[axis];
+    const double at = g->origin[axis] + ((double)index + offset) * g->h[axis];
+    return at < g->origin[axis] ? g->origin[axis] : at > g->end[axis] ? g->end[axis] : at;
 }
 
 /* Brings a cell index into the grid along a periodic axis; -1 when it is outside. */

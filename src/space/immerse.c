@@ -133,7 +133,8 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
     const grid *g = &sp->geo->grid;
     const reference_cell *ref = sp->ref;
     ife_cut *cut = &d->cut;
-    *cut = (ife_cut){.hx = g->h[0],
+    *cut = (ife_cut){.size = sizeof *cut,
+                     .hx = g->h[0],
                      .hy = g->h[1],
                      .count = ref->part_count,
                      .standard = ref->standard[part],
@@ -239,6 +240,7 @@ ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell
         return IFE_OK;
     const ife_element *element = sp->model->element;
     ife_cut_basis *immersed = &work->immersed;
+    immersed->size = sizeof *immersed;
     immersed->frame[0] = immersed->frame[1] = (ife_frame){{0, 0}, {{1, 0}, {0, 1}}};
     if (!element->immerse(sp->model->element_self, &d.cut, immersed) ||
         ignores_jumps(&d.cut, immersed)) {

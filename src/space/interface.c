@@ -4,11 +4,6 @@
 
 #include <math.h>
 
-bool material_is_imperfect(const model *m, int32_t index) {
-    return material_has_jumps(&m->materials[index]) ||
-           material_has_resistance(&m->materials[index]);
-}
-
 ife_status interface_of(const model *m, const geometry *geo, const band_cell *cell,
                         const cell_face *face, interface *result, ife_error *error) {
     const int32_t own = cell->pieces[face->piece].material;
@@ -17,9 +12,9 @@ ife_status interface_of(const model *m, const geometry *geo, const band_cell *ce
     if (own == other || !geo->imperfect)
         return IFE_OK;
     const int32_t later = other > own, earlier = result->material[1 - later];
-    if (material_is_imperfect(m, result->material[later]))
+    if (material_has_jumps(&m->materials[result->material[later]]))
         result->inside = later;
-    if (result->inside >= 0 || !material_is_imperfect(m, earlier))
+    if (result->inside >= 0 || !material_has_jumps(&m->materials[earlier]))
         return IFE_OK;
     /* The earlier region's own curve runs here if that region does not go on under the later. */
     double at[2], tangent[2];

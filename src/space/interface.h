@@ -6,9 +6,6 @@
 #include "problem/physics.h"
 #include "space/basis.h"
 
-/* Whether it states a jump or a resistance. */
-bool material_is_imperfect(const model *m, int32_t index);
-
 /* Side 0 is the face's own piece, and side 1 the other. */
 typedef struct {
     int32_t material[2];

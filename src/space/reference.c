@@ -184,6 +184,7 @@ static bool list_monomials(const ife_reference *stated, reference_cell *ref) {
 }
 
 static ife_status build(builder *b, const model *m, reference_cell *ref, ife_error *error) {
+    b->stated.size = sizeof b->stated;
     m->element->describe(m->element_self, &b->stated);
     TRY(check_stated(b, error));
     ref->degree = b->stated.degree;

@@ -26,8 +26,8 @@ static bool on_a_jump(const space *sp, const band_cell *cell, const double at[2]
         for (int32_t other = 0; other < k; other++)
             if (found[k] != found[other] && found[k] != MATERIAL_REMOVED &&
                 found[other] != MATERIAL_REMOVED &&
-                (material_is_imperfect(sp->model, found[k]) ||
-                 material_is_imperfect(sp->model, found[other])))
+                (material_has_jumps(&sp->model->materials[found[k]]) ||
+                 material_has_jumps(&sp->model->materials[found[other]])))
                 return true;
     }
     return false;

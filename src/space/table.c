@@ -51,6 +51,7 @@ SIMD_CLONES static void positions(const grid *g, double start, double height, in
         x[k] = origin + (start + k) * h;
         y[k] = height;
     }
+    x[n - 1] = x[n - 1] > g->end[0] ? g->end[0] : x[n - 1];
     const double flat = g->axisymmetric ? 0 : area, slope = g->axisymmetric ? 2 * M_PI * area : 0;
     for (int32_t k = 0; weight && k < n; k++)
         weight[k] = flat + slope * x[k];

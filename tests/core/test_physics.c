@@ -152,6 +152,26 @@ Test(physics, each_side_gets_its_own_flux_and_the_energy_agrees) {
     }
 }
 
+Test(physics, a_huge_film_coefficient_is_a_dirichlet_condition) {
+    static const char film[] = "[parameters]\nh = 1\n" UNIT_SQUARE
+                               "[background]\nbeta = 1\n[region a]\ncurve = line\npoint = 0, 0.3\n"
+                               "normal = 0, 1\nbeta = 5\n[boundary left]\nrobin = h, 20\n"
+                               "[boundary right]\nrobin = h, 21\n";
+    for (int32_t k = 0; k < 2 * ALL_ELEMENTS; k++) {
+        SOLVE(film, "element=%s h=%s", elements[k / 2], k % 2 ? "1e30" : "1e12");
+        EXPECT_NEAR(got(IFE_FLUX_LEFT), 0.7 + 0.3 * 5, 1e-5);
+    }
+}
+
+Test(physics, data_are_never_asked_for_outside_the_domain) {
+    for (int32_t cells = 40; cells < 60; cells++) {
+        SOLVE("[domain]\nx = 0.1, 0.7\ny = 0, 1\ncells = 1\n[background]\nbeta = 1\n"
+              "exact = sqrt(0.7 - x)\nsource = exact\n" EXACT_SIDES,
+              "cells=%dx2", cells);
+        EXPECT_BELOW(got(IFE_INTERPOLATION_L2), 1e-2);
+    }
+}
+
 Test(physics, the_thermal_bridge_meets_iso_10211) {
     static const double points[][3] = {{0, 47.5, 7.1},   {500, 47.5, 0.8}, {0, 41.5, 7.9},
                                        {15, 41.5, 6.3},  {500, 41.5, 0.8}, {0, 36.5, 16.4},

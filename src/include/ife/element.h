@@ -2,7 +2,10 @@
  * builds its functions on cut cells; ife/kit.h has ready constructions for those.
  *
  * Cell coordinates (s, t) run over [0, 1]^2. Lengths, normals, weights and beta are physical.
- * Every slot is called from several threads at once, and must not change `self`. */
+ * Every slot is called from several threads at once, and must not change `self`.
+ *
+ * ife_reference, ife_cut and ife_cut_basis may gain members at their ends. Each starts with its
+ * size in the running library, for a plugin that must also work with an older one. */
 #ifndef IFE_ELEMENT_H
 #define IFE_ELEMENT_H
 
@@ -37,6 +40,7 @@ typedef enum ife_shape {
 
 /* The element on an uncut cell. The library inverts it into shape functions. */
 typedef struct ife_reference {
+    uint32_t size;
     ife_shape shape;
     int32_t degree; /* every polynomial of this total degree is in the space */
     int32_t count;  /* of polynomials, and of unknowns */
@@ -75,11 +79,11 @@ struct ife_share {
     ife_unknown part;
 };
 
-/* A rectangle or triangle that one smooth arc cuts into two pieces, as the paper assumes.
- * Members are only ever appended. */
+/* A rectangle or triangle that one smooth arc cuts into two pieces, as the paper assumes. */
 typedef struct ife_cut {
-    double hx, hy; /* the cell's sides */
-    ife_rule area[2], arc;
+    uint32_t size;
+    double hx, hy;          /* the cell's sides */
+    ife_rule area[2], arc;  /* exact for products of the element's polynomials */
     ife_frame frame[2];     /* each maps its piece onto about [-1, 1]^2, however thin it is */
     double ends[2][2];      /* of the arc and its chord: the paper's D and E */
     double value_jump[2];   /* at those ends: u on piece 1, less u on piece 0 */
@@ -92,6 +96,7 @@ typedef struct ife_cut {
 
 /* The functions on a cut cell. It arrives zeroed, with both frames set to cell coordinates. */
 typedef struct ife_cut_basis {
+    uint32_t size;
     int32_t count;
     ife_frame frame[2];
     ife_polynomial functions[IFE_MAX_FUNCTIONS][2]; /* per piece, in its frame */
