@@ -8,7 +8,7 @@
 #include <omp.h>
 #include <stdio.h>
 
-enum { TRIAD, TURN, PRODUCT, STEP, DOWN, UP, KERNELS, VECTORS = 5, REPEATS = 15 };
+enum { TRIAD, PRODUCT, STEP, DOWN, UP, KERNELS, VECTORS = 5, REPEATS = 15 };
 
 /* Bytes an unknown that each kernel must read and write, counted as STREAM does: with nothing for
  * fetching a line that is then overwritten. The coarse vector is a quarter as long. */
@@ -16,8 +16,9 @@ static const struct {
     const char *name;
     int bytes;
 } kernels[KERNELS] = {
-    [TRIAD] = {"triad", 24}, [TURN] = {"new direction", 24},  [PRODUCT] = {"product", 16},
-    [STEP] = {"step", 48},   [DOWN] = {"sweeps down", 8 + 2}, [UP] = {"sweeps up", 8 + 2 + 8},
+    [TRIAD] = {"triad", 24},         [PRODUCT] = {"direction and product", 32},
+    [STEP] = {"step", 48},           [DOWN] = {"sweeps down", 8 + 2},
+    [UP] = {"sweeps up", 8 + 2 + 8},
 };
 
 static void triad(int64_t n, double *out, const double *x, const double *y) {
@@ -32,10 +33,8 @@ static void kernel_run(int kernel, const sweep_plan *plan, const sweep_room *roo
     double *r = v[0], *z = v[1], *p = v[2], *u = v[3], *coarse = v[4];
     if (kernel == TRIAD)
         triad(a->size, z, r, u);
-    else if (kernel == TURN)
-        vector_turn(a->size, 0.5, z, p);
     else if (kernel == PRODUCT)
-        operator_residual(a, NULL, p, z);
+        operator_turn(a, 0.5, z, p);
     else if (kernel == STEP)
         vector_step(a->size, 1e-12, p, z, u, r);
     else if (kernel == DOWN)

@@ -41,10 +41,11 @@ def growth(bench: Bench) -> None:
                               element=element)
             unknowns, seconds = run["unknowns"], run["seconds"]
             cost[cells] = {phase: 1e9 * seconds[phase] / unknowns for phase in ("solve", "total")}
-            memory[cells] = bench.command(CIRCLE, "--cells", cells, "--element", element,
-                                          "--threads", THREADS)[1] / unknowns
+            if cells >= 1280:  # a smaller peak is hidden by this script's, which a child inherits
+                memory[cells] = bench.command(CIRCLE, "--cells", cells, "--element", element,
+                                              "--threads", THREADS)[1] / unknowns
             rows.append([element, cells, unknowns, seconds["solve"], *cost[cells].values(),
-                         memory[cells]])
+                         memory.get(cells, "")])
             for phase in ("solve", "total"):
                 label = f"libife {element}, {phase}"
                 series.setdefault(label, []).append((unknowns, seconds[phase]))

@@ -83,9 +83,8 @@ static ife_status pass_run(iteration *it, double tolerance, double *x, double *x
         }
         const bool clearing = it->inverse->saddle && step == 0;
         const bool conjugate = it->inverse->definite && !clearing && isnormal(rz) && rz > 0;
-        vector_turn(n, conjugate ? rz / previous : 0, it->z, it->p);
+        const double curvature = operator_turn(it->a, conjugate ? rz / previous : 0, it->z, it->p);
         previous = conjugate ? rz : INFINITY;
-        const double curvature = -operator_residual(it->a, NULL, it->p, it->z);
         if (!it->inverse->exact && !clearing && !(conjugate && curvature > 0))
             return FAIL(error, IFE_FAILED, "the matrix is not positive definite");
         const double alpha = conjugate && curvature > 0 ? rz / curvature : 1;

@@ -3,7 +3,9 @@
 #include "solver/chunks.h"
 #include "solver/row.h"
 #include "solver/stencil.h"
+#include "solver/vector.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -154,8 +156,8 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
     return chunks_sum(part);
 }
 
-double operator_residual(const grid_operator *a, const double *load, const double *u, double *r) {
-    const double runs = operator_runs_residual(a, load, u, r);
+static double stored_residual(const grid_operator *a, const double *load, const double *u,
+                              double *r) {
     double part[CHUNKS];
 #pragma omp parallel for schedule(static, 8) if (a->row_count &&                                   \
                                                  a->row_start[a->row_count] > PARALLEL_WORK)
@@ -168,5 +170,44 @@ double operator_residual(const grid_operator *a, const double *load, const doubl
         }
         part[chunk] = sum;
     }
-    return runs + chunks_sum(part);
+    return chunks_sum(part);
+}
+
+double operator_residual(const grid_operator *a, const double *load, const double *u, double *r) {
+    const double runs = operator_runs_residual(a, load, u, r);
+    return runs + stored_residual(a, load, u, r);
+}
+
+static void line_turn(const grid_operator *a, int64_t j, double beta, const double *z, double *p) {
+    const int64_t width = (a->nx + 1) * a->slots;
+    span_turn(width, beta, z + j * width, p + j * width);
+}
+
+/* Each thread turns the two outer lines of its strip, which its neighbours read, and then keeps
+ * one line ahead of the product. */
+static void strip_turn(const grid_operator *a, double beta, double *z, double *p,
+                       double part[CHUNKS]) {
+    const int64_t lines = a->ny + 1, thread = omp_get_thread_num(), threads = omp_get_num_threads();
+    const int64_t first_chunk = CHUNKS * thread / threads,
+                  last_chunk = CHUNKS * (thread + 1) / threads;
+    const int64_t first = chunk_start(lines, first_chunk), last = chunk_start(lines, last_chunk);
+    if (last > first)
+        line_turn(a, first, beta, z, p);
+    if (last > first + 1)
+        line_turn(a, last - 1, beta, z, p);
+#pragma omp barrier
+    for (int64_t chunk = first_chunk; chunk < last_chunk; chunk++)
+        for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++) {
+            if (j + 2 < last)
+                line_turn(a, j + 1, beta, z, p);
+            part[chunk] += line_residual(a, j, NULL, p, z);
+        }
+}
+
+double operator_turn(const grid_operator *a, double beta, double *z, double *p) {
+    double part[CHUNKS] = {0};
+    span_turn(a->size - a->lattice, beta, z + a->lattice, p + a->lattice);
+#pragma omp parallel if (a->size * a->slots > PARALLEL_WORK)
+    strip_turn(a, beta, z, p, part);
+    return -chunks_sum(part) - stored_residual(a, NULL, p, z);
 }

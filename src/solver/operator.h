@@ -85,6 +85,9 @@ double operator_residual(const grid_operator *a, const double *load, const doubl
 /* The same with 0 in the stored rows. */
 double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
                               double *r);
+/* In one pass: p = z + beta p, then z = -A p. Both are zero off the free unknowns. Returns p . A p.
+ */
+double operator_turn(const grid_operator *a, double beta, double *z, double *p);
 
 /* Compressed rows, with ascending columns. */
 typedef struct {

@@ -44,17 +44,14 @@ double vector_dot(int64_t n, const double *x, const double *y, double *largest) 
     return chunks_sum(part);
 }
 
-SIMD_CLONES static void range_turn(int64_t first, int64_t last, double beta, const double *z,
-                                   double *p) {
+SIMD_CLONES static void lanes_turn(int64_t n, double beta, const double *z, double *p) {
 #pragma omp simd
-    for (int64_t i = first; i < last; i++)
+    for (int64_t i = 0; i < n; i++)
         p[i] = z[i] + beta * p[i];
 }
 
-void vector_turn(int64_t n, double beta, const double *z, double *p) {
-#pragma omp parallel for schedule(static) if (n > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++)
-        range_turn(chunk_start(n, chunk), chunk_start(n, chunk + 1), beta, z, p);
+void span_turn(int64_t n, double beta, const double *z, double *p) {
+    lanes_turn(n, beta, z, p);
 }
 
 SIMD_CLONES static double range_step(int64_t first, int64_t last, double alpha, const double *p,

@@ -8,8 +8,8 @@
 double span_dot(int64_t n, const double *x, const double *y, double *largest);
 /* x . y, and the largest magnitude in y. */
 double vector_dot(int64_t n, const double *x, const double *y, double *largest);
-/* p = z + beta p. */
-void vector_turn(int64_t n, double beta, const double *z, double *p);
+/* On one thread: p = z + beta p. */
+void span_turn(int64_t n, double beta, const double *z, double *p);
 /* x += alpha p and r += alpha q. Returns the largest magnitude in x. */
 double vector_step(int64_t n, double alpha, const double *p, const double *q, double *x, double *r);
 
