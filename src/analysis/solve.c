@@ -135,7 +135,13 @@ static ife_status solve(ife_solution *s, void *user, ife_error *error) {
     if (status == IFE_OK)
         status = solve_once(s, solver, &clock, error);
     solver_free(solver);
-    return status == IFE_OK ? conclude(s, &clock, error) : status;
+    TRY(status);
+    TRY(conclude(s, &clock, error));
+    if (!s->system.floating || s->quantities[IFE_ENERGY] != 0 || s->geo.imperfect)
+        return IFE_OK;
+    return warning_add(&s->warnings, error,
+                       "nothing drives this problem, so u is 0: give it a source or boundary "
+                       "conditions, or homogenize it");
 }
 
 /* Under a unit mean gradient along one axis, the mean flux is a column of the tensor. It is what

@@ -124,12 +124,13 @@ SIMD_INLINE void add_tile(int32_t rows, int32_t columns, int32_t length, int32_t
     lanes tile[TILE_ROWS][2] = {{{0}}};
     for (int32_t i = 0; i < TILE_ROWS; i++)
         a[i] = left + (i < rows ? i : 0) * stride;
-    for (int32_t k = 0; k < length; k++)
+    for (int32_t k = 0; k < length; k++) {
 #pragma GCC unroll 4
         for (int32_t i = 0; i < TILE_ROWS; i++) {
             tile[i][0] += a[i][k] * turned[k][0];
             tile[i][1] += a[i][k] * turned[k][1];
         }
+    }
 #pragma GCC unroll 4
     for (int32_t i = 0; i < TILE_ROWS; i++) {
         if (i < rows && columns >= TILE_COLUMNS) {

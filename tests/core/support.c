@@ -1,6 +1,7 @@
 #include "support.h"
 
-#include <stdarg.h>
+#include "base/text.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,7 +94,7 @@ const ife_problem *problem_with(const char *source, const char *options, ...) {
     char words[1024], *rest = NULL;
     va_list arguments;
     va_start(arguments, options);
-    vsnprintf(words, sizeof words, options, arguments); // NOLINT(clang-analyzer-valist.*)
+    text_vformat(words, sizeof words, options, arguments);
     va_end(arguments);
     snprintf(described, sizeof described, "%s of %s", words, source);
     forget();
@@ -159,7 +160,7 @@ rates rates_from(const char *source, int32_t coarsest, const char *options, ...)
     char words[512];
     va_list arguments;
     va_start(arguments, options);
-    vsnprintf(words, sizeof words, options, arguments); // NOLINT(clang-analyzer-valist.*)
+    text_vformat(words, sizeof words, options, arguments);
     va_end(arguments);
     /* The least-squares slope through three evenly spaced points does not involve the middle one.
      */

@@ -1,8 +1,8 @@
 /* Seeded random arrangements of curves, half of them on or beside grid lines and one another. */
 #include "support.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "base/text.h"
+
 #include <string.h>
 
 CORE_SUITE(random);
@@ -16,8 +16,7 @@ PRINTS(2, 3) static void add(arrangement *a, const char *format, ...) {
     const size_t used = strlen(a->text);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(a->text + used, sizeof a->text - used, format,
-              arguments); // NOLINT(clang-analyzer-valist.*)
+    text_vformat(a->text + used, sizeof a->text - used, format, arguments);
     va_end(arguments);
 }
 

@@ -45,12 +45,16 @@ Test(verify, each_kind_of_check_catches_its_fault) {
 
 Test(verify, sound_plugins_pass) {
     /* One that knows nothing of given jumps is sound too: its cut cells are then taken from it. */
-    ife_report *reports[] = {verified("tests/core/faulty.so", FAULT_NONE),
-                             verified("tests/core/faulty.so", FAULT_NO_LIFT),
-                             verified("tests/core/mixed-q1.so", FAULT_NONE),
-                             verified("experiments/cauchy/q3-cauchy.so", FAULT_NONE)};
-    for (int32_t k = 0; k < COUNT(reports); k++) {
-        cr_expect(ife_report_passed(reports[k]), "plugin %d", k);
-        ife_report_free(reports[k]);
+    static const struct {
+        const char *file;
+        element_fault fault;
+    } cases[] = {{"tests/core/faulty.so", FAULT_NONE},
+                 {"tests/core/faulty.so", FAULT_NO_LIFT},
+                 {"tests/core/mixed-q1.so", FAULT_NONE},
+                 {"experiments/cauchy/q3-cauchy.so", FAULT_NONE}};
+    for (int32_t k = 0; k < COUNT(cases); k++) {
+        ife_report *report = verified(cases[k].file, cases[k].fault);
+        cr_expect(ife_report_passed(report), "%s", cases[k].file);
+        ife_report_free(report);
     }
 }
