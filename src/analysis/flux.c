@@ -26,9 +26,26 @@ static void add_across_seams(const local_unknown *u, double amount, double flux[
     }
 }
 
+/* The sides whose flux an unknown's residual is: those that fix it, or for the constant of a body
+ * on a side, the one that holds it most firmly. That residual is zero but for the round-off in the
+ * side's own large terms, and counting it takes that round-off out of the flux again. */
+static uint8_t holding_sides(const linear_system *sys, const local_unknown *u) {
+    const space *sp = sys->space;
+    if (u->index < sp->lattice || !u->one)
+        return system_fixing_sides(sys, u->index);
+    const owned_unknown *home = &sys->owned[u->index - sp->lattice];
+    const block *firmest = NULL;
+    for (const block *b = sys->cells[geometry_find(sp->geo, home->i, home->j)].blocks; b;
+         b = b->next)
+        if (b->side != SIDE_COUNT && b->unknowns[0].index == u->index &&
+            b->matrix[0] > (firmest ? firmest->matrix[0] : 0))
+            firmest = b;
+    return firmest ? (uint8_t)(1 << firmest->side) : 0;
+}
+
 static bool is_constrained(const linear_system *sys, const local_unknown *unknowns, int32_t n) {
     for (const local_unknown *u = unknowns; u < unknowns + n; u++)
-        if (u->wrap[0] || u->wrap[1] || sys->state[u->index] == UNKNOWN_FIXED)
+        if (u->wrap[0] || u->wrap[1] || holding_sides(sys, u))
             return true;
     return false;
 }
@@ -41,7 +58,7 @@ static void add_block(const flux_job *job, const block *b, side_fluxes *sum) {
     block_residual(b, &job->solution->u, job->tail, residual);
     for (int32_t k = 0; k < b->count; k++) {
         const local_unknown *u = &b->unknowns[k];
-        const uint8_t sides = system_fixing_sides(sys, u->index);
+        const uint8_t sides = holding_sides(sys, u);
         const bool weak = b->side != SIDE_COUNT && u->one;
         if (weak)
             sum->out[b->side] += residual[k];

@@ -10,8 +10,6 @@
 
 typedef int64_t lane_bits __attribute__((vector_size(sizeof(lanes))));
 
-#define AT(array, k) (*(const lanes *)&(array)[k])
-
 /* Vectors go by pointer: by value, their calling convention would depend on the clone. */
 SIMD_INLINE void keep_larger(lanes *largest, const lanes *value) {
     const lane_bits larger = *value > *largest;
@@ -27,7 +25,7 @@ SIMD_INLINE void evaluate(const run_work *w, const table_point *p, int32_t count
                           int32_t k, lanes out[3]) {
     out[0] = out[1] = out[2] = (lanes){0};
     for (int32_t a = 1 - function; a < count; a++) {
-        const lanes c = AT(w->local[function][a], k);
+        const lanes c = LANES_AT(w->local[function][a], k);
         out[0] += p->value[a] * c;
         out[1] += p->dx[a] * c;
         out[2] += p->dy[a] * c;
@@ -39,18 +37,20 @@ SIMD_INLINE void add_point_of(const run_work *w, const table_point *p, int32_t c
                               int32_t function, bool errors, measure_sums *sums) {
     lanes integral = {0}, energy = {0}, miss = {0}, l2 = {0}, h1 = {0}, largest = {0};
     for (int32_t k = 0; k < n; k += LANE_COUNT) {
-        const lanes weight = AT(w->weight, k);
+        const lanes weight = LANES_AT(w->weight, k);
         lanes u[3];
         evaluate(w, p, count, function, k, u);
         if (function == 0) {
-            integral += weight * (u[0] + AT(w->level, k));
-            energy += weight * (u[1] * (AT(w->beta[0], k) * u[1] + 2 * AT(w->beta[1], k) * u[2]) +
-                                AT(w->beta[2], k) * u[2] * u[2]);
+            integral += weight * (u[0] + LANES_AT(w->level, k));
+            energy +=
+                weight *
+                (u[1] * (LANES_AT(w->beta[0], k) * u[1] + 2 * LANES_AT(w->beta[1], k) * u[2]) +
+                 LANES_AT(w->beta[2], k) * u[2] * u[2]);
         }
         if (!errors)
             continue;
-        const lanes e = u[0] - (AT(w->exact[0], k) - AT(w->level, k)), square = e * e;
-        const lanes ex = u[1] - AT(w->exact[1], k), ey = u[2] - AT(w->exact[2], k);
+        const lanes e = u[0] - (LANES_AT(w->exact[0], k) - LANES_AT(w->level, k)), square = e * e;
+        const lanes ex = u[1] - LANES_AT(w->exact[1], k), ey = u[2] - LANES_AT(w->exact[2], k);
         miss += weight * e;
         l2 += weight * square;
         h1 += weight * (ex * ex + ey * ey);

@@ -9,7 +9,7 @@ static void choose_next(root_search *s) {
     s->done =
         s->fa == 0 || s->fb == 0 || high - low <= s->tolerance || middle <= low || middle >= high;
     if (s->done) {
-        s->x = x >= low && x <= high ? x : middle;
+        s->x = s->fa == 0 ? s->a : isnan(x) ? middle : fmin(fmax(x, low), high);
         return;
     }
     if (++s->steps % 3 == 0) {

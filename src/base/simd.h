@@ -21,5 +21,6 @@
 enum { LANE_COUNT = 4 };
 typedef double lanes
     __attribute__((vector_size(LANE_COUNT * sizeof(double)), aligned(8), may_alias));
+#define LANES_AT(array, k) (*(const lanes *)&(array)[k])
 
 #endif

@@ -7,6 +7,7 @@
 #include "solver/stencil.h"
 #include "solver/vector.h"
 
+#include <math.h>
 #include <omp.h>
 #include <string.h>
 
@@ -27,6 +28,7 @@ typedef struct {
     bool unscaled; /* the input is r, and stands for the first sweep's multiple of it */
     const double *r, *below, *here, *above;
     const double *correction, *scales;
+    const double *ahead; /* a line to fetch meanwhile, for a stage that would leave memory idle */
     double *out;
 } stage;
 
@@ -61,6 +63,37 @@ SIMD_INLINE void span_varying(stage_kind kind, const stage *s, const double *c, 
     }
 }
 
+/* For weights that are the same left and right, and above and below, as all but a skew tensor's
+ * are. Each column is then summed once and shifted in registers; loading it again one site along
+ * would cross cache lines, which is what limits the general loop. Returns where it stopped. */
+SIMD_INLINE int64_t span_mirrored(const stage *s, const double *w, double gain, const double *other,
+                                  int64_t i, int64_t last) {
+    const double *below = s->below, *here = s->here, *above = s->above;
+    const double *ahead = s->ahead;
+    const double corner = w[0], upright = w[1], flank = w[3], centre = w[4];
+    double *out = s->out;
+    if (i + 2 * LANE_COUNT > last)
+        return i;
+    lanes ends = LANES_AT(below, i) + LANES_AT(above, i), middle = LANES_AT(here, i);
+    lanes side = corner * ends + flank * middle;
+    lanes straddle = {0, corner * (below[i - 1] + above[i - 1]) + flank * here[i - 1], side[0],
+                      side[1]};
+    for (; i + 2 * LANE_COUNT <= last; i += LANE_COUNT) {
+        const lanes own = gain * LANES_AT(other, i) + upright * ends + centre * middle;
+        ends = LANES_AT(below, i + LANE_COUNT) + LANES_AT(above, i + LANE_COUNT);
+        middle = LANES_AT(here, i + LANE_COUNT);
+        const lanes next = corner * ends + flank * middle;
+        const lanes onward = {side[2], side[3], next[0], next[1]};
+        const lanes left = {straddle[1], side[0], straddle[3], side[2]};
+        const lanes right = {side[1], onward[0], side[3], onward[2]};
+        __builtin_prefetch(ahead + i, 0, 2);
+        *(lanes *)(out + i) = own + (left + right);
+        straddle = onward;
+        side = next;
+    }
+    return i;
+}
+
 /* Under a constant stencil, every stage is nine weights on its input and one on another line.
  * Differences are not needed: a sweep's round-off is no larger than that of its result. */
 SIMD_INLINE void span_constant(stage_kind kind, const stage *s, const double *c, int64_t first,
@@ -83,6 +116,9 @@ SIMD_INLINE void span_constant(stage_kind kind, const stage *s, const double *c,
     const double gain = kind == STAGE_SWEEP ? step : 1;
     const double *other = kind == STAGE_CORRECT ? s->correction : s->r;
     const double *below = s->below, *here = s->here, *above = s->above;
+    /* To round-off only, but a preconditioner can afford that. */
+    if (fabs(c[0] - c[2]) <= 1e-14 * c[NINE_CENTRE])
+        first = span_mirrored(s, w, gain, other, first, last);
 #pragma omp simd
     for (int64_t i = first; i < last; i++)
         out[i] = (w[0] * below[i - 1] + w[1] * below[i] + w[2] * below[i + 1] + gain * other[i]) +
@@ -144,6 +180,7 @@ static void strip_stage(const strip *s, stage_kind kind, int ring, int64_t j, do
     }
     const double *r = s->r + j * width;
     const bool from_r = ring == 0 || (ring == 1 && !a->varying);
+    const double *ahead = ring == 3 ? out + width : ring == 2 && j + 3 <= a->ny ? r + 3 * width : r;
     const stage line = {.weight = s->plan->weight[ring % SWEEPS],
                         .first_weight = s->plan->weight[0],
                         .unscaled = from_r,
@@ -153,6 +190,7 @@ static void strip_stage(const strip *s, stage_kind kind, int ring, int64_t j, do
                         .above = from_r ? r + width : ring_line(s, ring - 1, j + 1),
                         .correction = spare_line(s, 0),
                         .scales = a->varying ? s->plan->scales + j * width : NULL,
+                        .ahead = ahead,
                         .out = out};
     stage_run(kind, a, j, &line);
 }

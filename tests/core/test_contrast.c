@@ -94,6 +94,15 @@ Test(contrast, q4_converges_optimally) {
     expect_rates("q4", trials(6, 16));
 }
 
+Test(contrast, fluxes_balance_where_stiff_material_meets_a_dirichlet_side) {
+    for (int32_t e = 6; e < ALL_ELEMENTS; e++) {
+        SOLVE(UNIT_SQUARE "[background]\nbeta = 1\nsource = 1 + x\n[region a]\ncurve = circle\n"
+                          "center = 1, 0.5\nradius = 0.31\nbeta = 1e8\n" LEFT_TO_RIGHT,
+              "element=%s cells=21x20", elements[e]);
+        EXPECT_BELOW(imbalance(), 1e-11);
+    }
+}
+
 /* Its level is set by the soft material alone, through terms 1e8 times smaller than its own. */
 Test(contrast, a_stiff_inclusion_floats_at_the_right_level) {
     SOLVE(SQUARE "[background]\nbeta = 1\nexact = 300 + x*(1 - 0.25/r^2)\n"

@@ -1,7 +1,7 @@
 /* Curves that break the paper's hypotheses, and cuts that are nearly not there. */
 #include "support.h"
 
-#include <stdio.h>
+#include "base/root.h"
 
 CORE_SUITE(geometry);
 
@@ -99,6 +99,18 @@ Test(geometry, no_feature_of_a_level_set_is_lost) {
     for (int32_t k = 0; k < COUNT(cases); k++) {
         SOLVE(LEVEL_SET, "cells=6x13 a.phi=%s", cases[k].phi);
         EXPECT_NEAR(area(1) / cases[k].area, 1, 1e-8);
+    }
+}
+
+static double distance_from(const void *root, double x) {
+    return *(const double *)root - x;
+}
+
+Test(geometry, a_root_on_the_end_of_its_bracket_is_found_exactly) {
+    for (int32_t k = 0; k < 200; k++) {
+        const double root = uniform(0, 0.01), far = uniform(0.1, 1), value = root - far;
+        EXPECT_NEAR(root_find(distance_from, &root, root, 0, far, value, 1e-16), root, 0);
+        EXPECT_NEAR(root_find(distance_from, &root, far, value, root, 0, 1e-16), root, 0);
     }
 }
 

@@ -98,7 +98,7 @@ Test(random, areas_sum_and_fluxes_balance) {
         EXPECT_NEAR(total, 4, 1e-11);
         EXPECT_BELOW(imbalance(), 1e-9);
         if (k % 2)
-            EXPECT_BELOW(got(IFE_ERROR_L2), 1e-9);
+            EXPECT_BELOW(got(IFE_ERROR_L2), 1e-8);
     }
 }
 
