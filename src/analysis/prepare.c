@@ -2,6 +2,7 @@
 #include "analysis/solution.h"
 
 #include "assembly/bulk.h"
+#include "base/parallel.h"
 #include "base/status.h"
 
 #include <math.h>
@@ -97,6 +98,7 @@ ife_status solution_run(const ife_problem *problem, model_purpose purpose,
         /* OpenMP keeps this count per calling thread. */
         const int32_t threads = omp_get_max_threads();
         omp_set_num_threads(s->model->threads > 0 ? s->model->threads : threads);
+        parallel_wake();
         status = prepare(s, error);
         if (status == IFE_OK)
             status = rest(s, user, error);

@@ -27,6 +27,7 @@ static ife_status assemble(ife_solution *s, linear_solver **solver, double *cloc
     s->u.values = s->values = NEW(double, s->space.size);
     if (!s->values)
         return FAIL_MEMORY(error);
+    memory_place(s->values, s->space.size, sizeof *s->values);
     const solver_options options = {m->solver, m->tolerance, m->progress, m->progress_user};
     return solver_new(&s->system.matrix, &options, &s->warnings, solver, error);
 }

@@ -109,8 +109,14 @@ static ife_status make_stencils(linear_system *sys, const cell_table *table, bul
                 a->stencils[(int64_t)index * entries + layout->entry[k / n][k % n]] +=
                     bulk_matrix_entry(layout, index, k / n, k % n);
     }
-    a->varying = varies ? NEW(double, entries *(m->nx + 1) * (m->ny + 1)) : NULL;
-    return varies && !a->varying ? FAIL_MEMORY(error) : IFE_OK;
+    if (!varies)
+        return IFE_OK;
+    const int64_t size = (m->nx + 1) * (m->ny + 1) * entries;
+    a->varying = NEW(double, size);
+    if (!a->varying)
+        return FAIL_MEMORY(error);
+    memory_place(a->varying, size, sizeof *a->varying);
+    return IFE_OK;
 }
 
 /* ---- Runs of cells */

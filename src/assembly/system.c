@@ -99,6 +99,8 @@ static ife_status assemble(linear_system *sys, ife_error *error) {
     sys->load = NEW(double, sp->size);
     if (!sys->cells || !sys->owned || !sys->load)
         return FAIL_MEMORY(error);
+    memory_place(sys->cells, cells, sizeof *sys->cells);
+    memory_place(sys->load, sp->size, sizeof *sys->load);
     describe_operator(sys);
     TRY(parallel_run((parallel_loop){cells, sys, add_volumes, sizeof(term_work), keep_blocks},
                      error));

@@ -27,6 +27,13 @@ void *memory_new(int64_t count, size_t size) {
     return memory;
 }
 
+void memory_place(void *memory, int64_t count, size_t size) {
+    const int64_t bytes = count * (int64_t)size;
+#pragma omp parallel for schedule(static) if (bytes >= HUGE_PAGE / 8)
+    for (int64_t at = 0; at < bytes; at += SMALL_PAGE)
+        ((volatile char *)memory)[at] = 0;
+}
+
 bool array_reserve(void *array, int64_t *capacity, int64_t needed, size_t size) {
     if (needed <= *capacity)
         return true;
@@ -58,10 +65,10 @@ void *arena_new(arena *pool, int64_t count, size_t size) {
     bytes += -bytes % _Alignof(max_align_t);
     struct arena_block *block = pool->newest;
     if (!block || block->size - block->used < bytes) {
-        size_t room = block ? 2 * block->size : FIRST_BLOCK;
+        size_t room = block ? 8 * block->size : FIRST_BLOCK;
         room = room > LARGEST_BLOCK ? LARGEST_BLOCK : room;
         room = room < bytes ? bytes : room;
-        block = calloc(sizeof *block + room, 1);
+        block = memory_new(1, sizeof *block + room);
         if (!block)
             return NULL;
         block->older = pool->newest;
@@ -69,7 +76,8 @@ void *arena_new(arena *pool, int64_t count, size_t size) {
         pool->newest = block;
     }
     block->used += bytes;
-    return (char *)block->data + block->used - bytes;
+    /* Already zero, but see memory_place. */
+    return memset((char *)block->data + block->used - bytes, 0, bytes);
 }
 
 void arena_adopt(arena *pool, arena *from) {

@@ -11,6 +11,10 @@
 void *memory_new(int64_t count, size_t size);
 #define NEW(type, count) ((type *)memory_new((count), sizeof(type)))
 
+/* Has the threads write to each page of a new array that will be added to. A page that is read
+ * first is mapped twice, and the second time interrupts every other thread. */
+void memory_place(void *memory, int64_t count, size_t size);
+
 /* Grows *array, a pointer of any type, to hold `needed` items. On failure it stays as it was. */
 bool array_reserve(void *array, int64_t *capacity, int64_t needed, size_t size);
 #define ARRAY_RESERVE(array, capacity, needed)                                                     \

@@ -41,6 +41,7 @@ static ife_status list_marked(const cell_marks *marks, geometry *geo, ife_error 
     geo->row_start = NEW(int64_t, rows + 1);
     if (!geo->cells || !geo->row_start)
         return FAIL_MEMORY(error);
+    memory_place(geo->cells, geo->cell_count, sizeof *geo->cells);
     for (int64_t j = 0, count = 0; j < rows; geo->row_start[++j] = count)
         for (int64_t k = 0; k < marks->row_words; k++)
             for (uint64_t word = marks->words[j * marks->row_words + k]; word; word &= word - 1) {

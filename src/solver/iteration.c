@@ -180,6 +180,10 @@ ife_status iteration_solve(const grid_operator *a, const preconditioner *inverse
                     .p = NEW(double, a->size),
                     .tail = NEW(double, a->size)};
     ife_status status = it.r && it.z && it.p && it.tail ? IFE_OK : FAIL_MEMORY(error);
+    if (status == IFE_OK) {
+        memory_place(it.p, a->size, sizeof *it.p);
+        memory_place(it.tail, a->size, sizeof *it.tail);
+    }
     if (status == IFE_OK && a->free_count > 0)
         status = passes_run(&it, load, u, error);
     if (status == IFE_OK)

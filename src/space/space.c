@@ -98,6 +98,7 @@ ife_status space_build(space *sp, ife_error *error) {
     sp->cells = NEW(cell_space, geo->cell_count);
     if (!sp->cells)
         return FAIL_MEMORY(error);
+    memory_place(sp->cells, geo->cell_count, sizeof *sp->cells);
     TRY(parallel_run(
         (parallel_loop){geo->cell_count, sp, build_cell, sizeof(space_work), finish_cells}, error));
     sp->size = sp->lattice = (geo->grid.n[0] + 1) * (geo->grid.n[1] + 1) * sp->ref->slots;

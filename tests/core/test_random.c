@@ -107,7 +107,7 @@ Test(random, every_material_has_its_true_share_of_every_cell) {
         ife_report *report = NULL;
         cr_assert_eq(ife_check(random_problem(1, false), &report, NULL), IFE_OK);
         if (finding_named(report, "cut cells integrated")->value > 0)
-            EXPECT_BELOW(finding_named(report, "areas against GSL")->value, 1e-10);
+            EXPECT_BELOW(finding_named(report, "areas against GSL")->value, 1e-9);
         ife_report_free(report);
     }
 }

@@ -1,29 +1,10 @@
 /* Each allocation of a solve fails in turn. The sanitizer run finds any leak. */
+#include "failing_allocator.h"
 #include "fixture.h"
 
 #include <criterion/criterion.h>
 
 TestSuite(memory, .timeout = 120);
-
-static int64_t countdown; /* the allocation that brings it to 0 fails */
-
-static bool allocation_fails(void) {
-    return __atomic_sub_fetch(&countdown, 1, __ATOMIC_RELAXED) == 0;
-}
-
-/* The linker's --wrap sets these names. */
-void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void *real_realloc(void *memory, size_t size) __asm__("__real_realloc");
-void *failing_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void *failing_realloc(void *memory, size_t size) __asm__("__wrap_realloc");
-
-void *failing_calloc(size_t count, size_t size) {
-    return allocation_fails() ? NULL : real_calloc(count, size);
-}
-
-void *failing_realloc(void *memory, size_t size) {
-    return allocation_fails() ? NULL : real_realloc(memory, size);
-}
 
 Test(memory, every_failed_allocation_is_reported) {
     static const solver_id kinds[] = {SOLVER_CHOLMOD, SOLVER_UMFPACK, SOLVER_MULTIGRID};
@@ -37,10 +18,10 @@ Test(memory, every_failed_allocation_is_reported) {
     for (int k = 0; k < 3; k++) {
         int64_t failures = 0;
         for (;; failures++) {
-            countdown = failures + 1;
+            allocator_fail_at(failures + 1);
             const ife_status status = fixture_solve(&f, kinds[k]);
-            const bool failed = countdown <= 0;
-            countdown = 0;
+            const bool failed = allocator_has_failed();
+            allocator_fail_at(0);
             cr_assert_eq(status, failed ? IFE_NO_MEMORY : IFE_OK);
             if (!failed)
                 break;
