@@ -117,21 +117,53 @@ static void merge_fixed(linear_system *sys) {
     sys->matrix.free_count -= kept;
 }
 
-/* The first unknown lies beside a missing or a cut cell, so its neighbours are in the band. */
+/* The band's cells around the site of a cell's first unknown; false if one is outside the band. */
+static bool cells_around_pin(const space *sp, int64_t index, int64_t around[4]) {
+    const band_cell *cell = &sp->geo->cells[index];
+    const cell_unknown *u = &sp->ref->unknowns[sp->ref->part_unknown[0][0]];
+    for (int32_t corner = 0; corner < 4; corner++) {
+        const int64_t i = cell->i + u->di - corner % 2, j = cell->j + u->dj - corner / 2;
+        around[corner] = geometry_find(sp->geo, i, j);
+        if (around[corner] < 0 && geometry_material(sp->geo, i, j) != MATERIAL_REMOVED)
+            return false;
+    }
+    return true;
+}
+
+/* In the stiffest material that fills a cell: held only through a soft one, it would drift with
+ * the round-off in its own large terms. */
+static int64_t choose_pin(const space *sp) {
+    int64_t best = 0, around[4];
+    double stiffest = 0;
+    for (int64_t index = 0; index < sp->geo->cell_count; index++) {
+        const band_cell *cell = &sp->geo->cells[index];
+        const double x = grid_position(&sp->geo->grid, 0, cell->i, 0.5);
+        const double y = grid_position(&sp->geo->grid, 1, cell->j, 0.5);
+        double beta[3];
+        if (!cell->cut &&
+            physics_beta(sp->model, cell->pieces[0].material, &(point_batch){1, &x, &y, NULL, NULL},
+                         beta, beta + 1, beta + 2, NULL) == IFE_OK &&
+            beta[0] + beta[2] > 100 * stiffest && cells_around_pin(sp, index, around)) {
+            stiffest = beta[0] + beta[2];
+            best = index;
+        }
+    }
+    return best;
+}
+
 static void pin_one(linear_system *sys) {
     const space *sp = sys->space;
-    int64_t first = 0;
-    while (sys->state[first] != UNKNOWN_FREE)
-        first++;
-    sys->state[first] = UNKNOWN_FIXED;
+    const int64_t index = choose_pin(sp);
+    int64_t around[4] = {-1, -1, -1, -1};
+    local_unknown unknowns[IFE_MAX_FUNCTIONS];
+    body_unknowns(sp, &sp->geo->cells[index], &sp->cells[index].bodies[0], unknowns);
+    sys->state[unknowns[0].index] = UNKNOWN_FIXED;
     sys->matrix.free_count--;
-    const int64_t site = first / sp->ref->slots, width = sp->model->nx + 1;
-    for (int32_t corner = 0; corner < 4 && first < sp->lattice; corner++) {
-        const int64_t index =
-            geometry_find(sp->geo, site % width - corner % 2, site / width - corner / 2);
-        if (index >= 0)
-            sys->cells[index].coupled = true;
-    }
+    /* No stencil may reach a fixed unknown inside the grid. */
+    cells_around_pin(sp, index, around);
+    for (int32_t corner = 0; corner < 4; corner++)
+        if (around[corner] >= 0)
+            sys->cells[around[corner]].coupled = true;
 }
 
 ife_status constraints_apply(linear_system *sys, ife_error *error) {

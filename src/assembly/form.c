@@ -11,8 +11,8 @@ static const double paper_penalty = 10;
 static const double stiffest = 1e8;
 
 /* Any factor above 1 is coercive. These gave the steadiest rates; more stiffens first degree. */
-static double nitsche_margin(const reference_cell *ref) {
-    return ref->degree == 1 ? 4 : 8;
+static double nitsche_margin(const space *sp) {
+    return sp->ref->degree == 1 && scheme_sign(sp->model) < 0 ? 3 : 8;
 }
 
 /* At least 1; more when a piece is so small that its own width, and not the cell's, should set how
@@ -56,7 +56,7 @@ static void set_nitsche_weights(const face_job *job, const point_batch *at, face
         /* Not one less the other, which would lose the stiff side's small share to round-off. */
         form->share[0][k] = 1 / (1 + limit[0] / limit[1]);
         form->share[1][k] = 1 / (1 + limit[1] / limit[0]);
-        gamma[k] = nitsche_margin(ref) * limit[0] * form->share[0][k] * scale;
+        gamma[k] = nitsche_margin(job->space) * limit[0] * form->share[0][k] * scale;
         const double largest = stiffest * plain * scale / arc_extent(&job->face->path);
         if (gamma[k] > largest && !lifts_side_data(job, nx, ny))
             form->jumps.resistance[k] += 1 / largest - 1 / gamma[k];

@@ -69,8 +69,8 @@ static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part
     return kind;
 }
 
-/* The edges of a rectangle and of each triangle, anticlockwise; the first two or so run the way
- * that their coordinate rises. */
+/* The edges of a rectangle and of each triangle, anticlockwise; the first `rising` of them run
+ * the way that their coordinate rises. */
 static const struct {
     int32_t count, rising;
     edge_id edges[4];

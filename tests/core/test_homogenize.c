@@ -26,6 +26,16 @@ Test(homogenize, shifting_the_fibre_across_the_sides_changes_nothing) {
     EXPECT_NEAR(got(IFE_TENSOR_YY), 2.4154674, 3e-7);
 }
 
+Test(homogenize, extreme_fibres_may_cover_the_corner_of_the_cell) {
+    double product = 1;
+    for (int32_t power = -8; power <= 8; power += 16) {
+        HOMOGENIZE("fibres", "element=q3 cells=24 fibre.center=0.02,0.93 contrast=1e%d", power);
+        product *= got(IFE_TENSOR_XX);
+    }
+    EXPECT_NEAR(got(IFE_TENSOR_XX), 3.0802, 5e-5);
+    EXPECT_NEAR(product, 1, 1e-5);
+}
+
 /* In two dimensions, swapping beta for 1 / beta turns K into K / det K. */
 Test(homogenize, kellers_duality_holds) {
     static const char cell[] =

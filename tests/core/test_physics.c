@@ -6,7 +6,7 @@ CORE_SUITE(physics);
 static void expect_all_degrees(const char *source) {
     EXPECT_OPTIMAL(source, 16, "element=q1-robust");
     EXPECT_OPTIMAL(source, 16, "element=q1");
-    EXPECT_OPTIMAL(source, 16, "element=cr");
+    EXPECT_OPTIMAL(source, 24, "element=cr");
     EXPECT_OPTIMAL(source, 12, "element=q2");
     EXPECT_OPTIMAL(source, 8, "element=q3");
 }
