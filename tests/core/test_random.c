@@ -90,13 +90,14 @@ static const ife_problem *random_problem(int32_t number, bool uniform_beta) {
 }
 
 Test(random, areas_sum_and_fluxes_balance) {
-    for (int32_t k = 0; k < trials(200, 10000); k++) {
+    for (int32_t k = 0; k < trials(200, 15000); k++) {
         solve_problem(random_problem(k, k % 2), false);
         double total = 0;
         for (int64_t region = 0; region < ife_solution_region_count(latest()); region++)
             total += area(region);
         EXPECT_NEAR(total, 4, 1e-11);
-        EXPECT_BELOW(imbalance(), 1e-9);
+        /* The paper's penalty magnifies round-off by the contrast, which is when it warns. */
+        EXPECT_BELOW(imbalance(), warned_of("may lock") ? 1e-7 : 1e-9);
         if (k % 2)
             EXPECT_BELOW(got(IFE_ERROR_L2), 1e-8);
     }
