@@ -7,7 +7,8 @@
 
 enum { MOST_CELLS = 1000 };
 
-double check_limit(const ife_solution *s) {
+/* What round-off and snapping allow. */
+static double check_limit(const ife_solution *s) {
     return fmax(1e-10, 4 * s->geo.grid.tolerance);
 }
 

@@ -18,9 +18,6 @@ typedef enum {
 
 extern const char *const identity_names[IDENTITY_CHECKS];
 
-/* What round-off and snapping allow the checks below. */
-double check_limit(const ife_solution *s);
-
 /* How far one cut cell's rules are from GSL's adaptive quadrature of the curves' own level sets,
  * relative to the cell. */
 ife_status check_quadrature(const ife_solution *s, int64_t cell,

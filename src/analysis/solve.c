@@ -77,25 +77,24 @@ static void add_constant(ife_solution *s, double constant) {
             s->values[k] += constant;
 }
 
-static double mean_value(const ife_solution *s, double *volume) {
-    double integral = *volume = 0;
+static region_measures whole_domain(const ife_solution *s) {
+    region_measures sum = {0};
     for (int32_t k = 0; k < s->model->material_count; k++) {
-        integral += s->regions[k].integral;
-        *volume += s->regions[k].volume;
+        sum.integral += s->regions[k].integral;
+        sum.volume += s->regions[k].volume;
     }
-    return integral / *volume;
+    return sum;
 }
 
 /* The errors are measured at the level of `exact`; the solution is left with mean zero. */
 static ife_status measure_floating(ife_solution *s, ife_error *error) {
-    double volume = 0;
     TRY(measures_take(s, s->model->has_exact, error));
     if (s->model->has_exact) {
-        mean_value(s, &volume);
-        add_constant(s, -s->error_integral / volume);
+        add_constant(s, -s->error_integral / whole_domain(s).volume);
         TRY(measures_take(s, true, error));
     }
-    const double mean = s->exact_level = mean_value(s, &volume);
+    const region_measures whole = whole_domain(s);
+    const double mean = s->exact_level = whole.integral / whole.volume;
     add_constant(s, -mean);
     for (int32_t k = 0; k < s->model->material_count; k++)
         s->regions[k].integral -= mean * s->regions[k].volume;

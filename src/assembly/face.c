@@ -9,8 +9,8 @@
 enum { JUMP, MEAN_FLUX, TIMES_JUMP, TIMES_FLUX };
 
 static const body *side_body(const face_job *job, int32_t side) {
-    return side ? space_body(job->space, job->face->other_cell, job->face->other_piece)
-                : space_body(job->space, job->index, job->face->piece);
+    return space_body(job->space, face_cell(job->index, job->face, side),
+                      face_piece(job->face, side));
 }
 
 static int32_t function_count(const face_job *job) {

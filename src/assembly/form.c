@@ -20,8 +20,8 @@ static double nitsche_margin(const space *sp) {
 static double smallness(const face_job *job) {
     double factor = 1;
     for (int32_t side = 0; side < job->side_count; side++) {
-        const cell_space *cs = &job->space->cells[side ? job->face->other_cell : job->index];
-        const piece_space *ps = &cs->pieces[side ? job->face->other_piece : job->face->piece];
+        const cell_space *cs = &job->space->cells[face_cell(job->index, job->face, side)];
+        const piece_space *ps = &cs->pieces[face_piece(job->face, side)];
         const ife_frame *frame = &ps->functions.frame;
         if (cs->bodies[ps->body].piece_count == 1)
             factor = fmax(factor, 0.05 * fmin(frame_scale(frame, 0), frame_scale(frame, 1)));
@@ -47,10 +47,9 @@ static void set_nitsche_weights(const face_job *job, const point_batch *at, face
         const double scale = inverse_width(&job->space->geo->grid, nx, ny);
         double limit[2] = {INFINITY, INFINITY}, plain = 0;
         for (int32_t side = 0; side < job->side_count; side++) {
-            const cell_terms *terms = &job->sys->cells[side ? job->face->other_cell : job->index];
+            const cell_terms *terms = &job->sys->cells[face_cell(job->index, job->face, side)];
             const double beta = beta_flux(&job->work->sides[side].beta, k, nx, ny, nx, ny);
-            limit[side] =
-                fmax(terms->limits[side ? job->face->other_piece : job->face->piece], least * beta);
+            limit[side] = fmax(terms->limits[face_piece(job->face, side)], least * beta);
             plain = fmax(plain, least * beta);
         }
         /* Not one less the other, which would lose the stiff side's small share to round-off. */
@@ -71,7 +70,7 @@ static double paper_gamma(const face_job *job, int32_t k) {
     const double width = (edge == EDGE_DIAGONAL ? 2 : 1) * h[0] * h[1] / length;
     double beta = 0;
     for (int32_t side = 0; side < job->side_count; side++) {
-        beta = fmax(beta, job->sys->cells[side ? job->face->other_cell : job->index].beta);
+        beta = fmax(beta, job->sys->cells[face_cell(job->index, job->face, side)].beta);
         beta = fmax(beta, beta_largest(&job->work->sides[side].beta, k));
     }
     return (isnan(given) ? paper_penalty : given) * beta / fmin(length, width);

@@ -38,8 +38,16 @@ face_treatment face_treatment_of(const space *sp, int64_t cell, const cell_face 
 /* The factor of the adjoint term: -1, 0 or 1. */
 double scheme_sign(const model *m);
 
-/* At the chunk of `r` that starts at `first`; `side` is 0 for the face's own piece, and 1 for the
- * other. Fluxes are along the rule's normals. */
+/* The cell and the piece on one side of a face of `cell`: 0 is its own, and 1 the other. */
+static inline int64_t face_cell(int64_t cell, const cell_face *face, int32_t side) {
+    return side ? face->other_cell : cell;
+}
+
+static inline int32_t face_piece(const cell_face *face, int32_t side) {
+    return side ? face->other_piece : face->piece;
+}
+
+/* At the chunk of `r` that starts at `first`. Fluxes are along the rule's normals. */
 ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, int32_t side,
                          const rule *r, int64_t first, face_values *out, ife_error *error);
 

@@ -63,8 +63,8 @@ static void remove_defect(const reference_cell *ref, const body *b, int32_t edge
 ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, int32_t side,
                          const rule *r, int64_t first, face_values *out, ife_error *error) {
     const grid *g = &sp->geo->grid;
-    const int64_t index = side ? face->other_cell : cell;
-    const int32_t piece = side ? face->other_piece : face->piece;
+    const int64_t index = face_cell(cell, face, side);
+    const int32_t piece = face_piece(face, side);
     const band_cell *holder = &sp->geo->cells[index];
     const int32_t n = chunk_size(r->count, first);
     double s[CHUNK], t[CHUNK], x[CHUNK], y[CHUNK];
