@@ -15,7 +15,7 @@ typedef struct ife_curve {
     /* Negative inside, positive outside and continuous; it need not be a distance. Required. */
     void (*level)(const void *self, int64_t n, const double *x, const double *y, double *phi);
 
-    /* The gradient of `level`. Optional: differences stand in. */
+    /* The gradient of `level`. Optional; a solve takes its normals from the fitted arcs. */
     void (*gradient)(const void *self, int64_t n, const double *x, const double *y, double *dx,
                      double *dy);
 
