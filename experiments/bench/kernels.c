@@ -74,7 +74,7 @@ bool kernels_print(const grid_operator *a) {
         kernels_time(&plan, &room, v);
     for (int k = 0; k < VECTORS; k++)
         free(v[k]);
-    free(plan.scales);
+    sweep_plan_free(&plan);
     sweep_room_free(&room);
     return ready;
 }

@@ -30,7 +30,7 @@ static void multigrid_destroy(void *self) {
     for (int k = 0; k < m->count; k++) {
         coarse_free(&m->levels[k].coarse);
         band_free(&m->levels[k].band);
-        free(m->levels[k].plan.scales);
+        sweep_plan_free(&m->levels[k].plan);
         free(m->levels[k].r);
         free(m->levels[k].z);
     }
@@ -53,11 +53,12 @@ static correction_size cycle(const multigrid *m, int index, double *r, double *z
     band_enter(&l->band, r, &size);
     if (index + 1 < m->count) {
         const level *next = l + 1;
-        if (l->a->nodal)
+        if (l->a->nodal) {
             sweep_down(&l->plan, &m->room, r, next->r);
-        else
+        } else {
             slot_sweep_down(&m->slots, r, z, next->r);
-        outline_clear(next->a, next->r);
+            outline_clear(next->a, next->r);
+        }
         cycle(m, index + 1, next->r, next->z);
         const correction_size swept = l->a->nodal ? sweep_up(&l->plan, &m->room, r, next->z, z)
                                                   : slot_sweep_up(&m->slots, r, next->z, z);
@@ -82,7 +83,7 @@ static ife_status level_choose(const multigrid *m, level *l, double band_limit, 
     const int64_t finest = m->levels[0].a->free_count;
     const int rings = l->a->degree == 1 ? 2 : 1; /* of a level that is not nodal */
     const band_width width =
-        l->a->nodal ? (band_width){SWEEPS, 6, finest} : (band_width){rings, rings, finest};
+        l->a->nodal ? (band_width){SWEEP_RINGS, 6, finest} : (band_width){rings, rings, finest};
     return band_choose(l->a, &width, l->a->free_count <= COARSEST_SIZE ? -1 : band_limit, &l->band,
                        error);
 }

@@ -3,9 +3,10 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/chunks.h"
-#include "solver/sweep.h"
+#include "solver/row.h"
 #include "solver/vector.h"
 
+#include <math.h>
 #include <string.h>
 
 static void run_scales(const slot_sweeps *s, const unknown_subset *band, const stencil_run *run,
@@ -40,6 +41,11 @@ ife_status slot_sweeps_new(const grid_operator *a, const unknown_subset *band, s
 void slot_sweeps_free(slot_sweeps *s) {
     free(s->scales);
     free(s->residual);
+}
+
+/* The sweeps with these weights best damp the eigenvalues from `low` to 1. */
+static double chebyshev_weight(int sweep, int sweeps, double low) {
+    return 2 / (1 + low + (1 - low) * cos(M_PI * (sweep + 0.5) / sweeps));
 }
 
 static void sweeps_run(const slot_sweeps *s, bool from_zero, const double *r, double *z) {

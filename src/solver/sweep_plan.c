@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-double chebyshev_weight(int sweep, int sweeps, double low) {
-    return 2 / (1 + low + (1 - low) * cos(M_PI * (sweep + 0.5) / sweeps));
-}
-
 /* The mean of the stencils, each scaled to a largest eigenvalue of 1. */
 static void stencil_typical(const grid_operator *a, double mean[NINE_POINTS]) {
     for (int64_t j = 0; j <= a->ny; j++)
@@ -23,7 +19,8 @@ static void stencil_typical(const grid_operator *a, double mean[NINE_POINTS]) {
         }
 }
 
-SIMD_CLONES static void line_scales(const grid_operator *a, int64_t j, double *scales) {
+SIMD_CLONES static void line_scales(const grid_operator *a, int64_t j, double weight,
+                                    double *scales) {
     const int64_t origin = j * (a->nx + 1), sites = operator_sites(a);
     const double *c = a->varying;
     for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++) {
@@ -32,7 +29,7 @@ SIMD_CLONES static void line_scales(const grid_operator *a, int64_t j, double *s
             continue;
 #pragma omp simd
         for (int64_t site = origin + run.first; site < origin + run.last; site++)
-            scales[site] = 1 / stencil_bound(c + site, sites);
+            scales[site] = weight / stencil_bound(c + site, sites);
     }
 }
 
@@ -49,18 +46,25 @@ ife_status sweep_plan_new(const grid_operator *a, const double last[2], sweep_pl
         low = fx == 2 ? fmin(low, stencil_symbol(c, 1, 0, other, 0)) : low;
         low = fy == 2 ? fmin(low, stencil_symbol(c, 1, other, 0, 0)) : low;
     }
-    low = fmin(fmax(low / bound, 0.15), 0.4);
+    /* The best damping for eigenvalues from `low` up. */
+    const double weight = 2 / (1 + fmin(fmax(low / bound, 0.15), 0.5));
 
-    *plan = (sweep_plan){.transfer = {a, {{fx, a->nx, last[0]}, {fy, a->ny, last[1]}}}};
-    for (int k = 0; k < SWEEPS; k++)
-        plan->weight[k] = chebyshev_weight(k, SWEEPS, low);
+    *plan = (sweep_plan){.transfer = {a, {{fx, a->nx, last[0]}, {fy, a->ny, last[1]}}},
+                         .stencil_scale = NEW(double, a->stencil_count),
+                         .site_scale = a->varying ? NEW(double, a->lattice) : NULL};
+    if (!plan->stencil_scale || (a->varying && !plan->site_scale))
+        return FAIL_MEMORY(error);
+    for (int32_t k = 0; k < a->stencil_count; k++)
+        plan->stencil_scale[k] = weight / stencil_bound(a->stencils + NINE_POINTS * k, 1);
     if (!a->varying)
         return IFE_OK;
-    plan->scales = NEW(double, a->lattice);
-    if (!plan->scales)
-        return FAIL_MEMORY(error);
 #pragma omp parallel for schedule(static) if (a->lattice > PARALLEL_WORK)
     for (int64_t j = 0; j <= a->ny; j++)
-        line_scales(a, j, plan->scales);
+        line_scales(a, j, weight, plan->site_scale);
     return IFE_OK;
+}
+
+void sweep_plan_free(sweep_plan *plan) {
+    free(plan->stencil_scale);
+    free(plan->site_scale);
 }

@@ -198,3 +198,21 @@ void fixture_free(fixture *f) {
     free(f->tail);
     warning_list_free(&f->warnings);
 }
+
+double *noise_new(const grid_operator *a, double seed) {
+    double *x = checked(NEW(double, a->size));
+    for (int64_t i = 0; i < a->size; i++)
+        x[i] = a->state[i] == UNKNOWN_FREE ? sin(seed * (double)(i * i + 1)) : 0;
+    return x;
+}
+
+double *interpolant_new(const transfer *t, const grid_operator *coarse, const double *x) {
+    double *fine = checked(NEW(double, t->fine->size));
+    for (int64_t i = 0; i < t->fine->size; i++) {
+        const parents p = transfer_parents(t, i);
+        for (int corner = 0; corner < 4; corner++)
+            if (t->fine->state[i] == UNKNOWN_FREE && p.weight[corner] != 0)
+                fine[i] += p.weight[corner] * x[parents_node(coarse, &p, corner)];
+    }
+    return fine;
+}

@@ -3,6 +3,7 @@
 #define TESTS_SOLVER_FIXTURE_H
 
 #include "solver/solver.h"
+#include "solver/transfer.h"
 
 typedef enum { ENDS_FIXED, ENDS_INSULATED, ENDS_PERIODIC } ends_kind;
 
@@ -34,5 +35,9 @@ fixture fixture_new(fixture_shape shape);
 /* Solves from zero, to 1e-10. */
 ife_status fixture_solve(fixture *f, solver_id kind);
 void fixture_free(fixture *f);
+
+/* Vectors that are zero off the free unknowns. The caller frees them. */
+double *noise_new(const grid_operator *a, double seed);
+double *interpolant_new(const transfer *t, const grid_operator *coarse, const double *x);
 
 #endif

@@ -11,14 +11,6 @@
 
 TestSuite(operators, .timeout = 60);
 
-static double *noise_new(const grid_operator *a, double seed) {
-    double *x = NEW(double, a->size);
-    cr_assert(x);
-    for (int64_t i = 0; i < a->size; i++)
-        x[i] = a->state[i] == UNKNOWN_FREE ? sin(seed * (double)(i * i + 1)) : 0;
-    return x;
-}
-
 Test(operators, a_constant_meets_no_round_off) {
     fixture f =
         fixture_new((fixture_shape){.nx = 31, .ny = 20, .contrast = 1e12 / 3, .stretch = 1.1});
@@ -80,18 +72,6 @@ Test(operators, dissection_fills_as_theory_says) {
     }
 }
 
-static double *interpolate(const transfer *t, const grid_operator *coarse, const double *x) {
-    double *fine = NEW(double, t->fine->size);
-    cr_assert(fine);
-    for (int64_t i = 0; i < t->fine->size; i++) {
-        const parents p = transfer_parents(t, i);
-        for (int corner = 0; corner < 4; corner++)
-            if (t->fine->state[i] == UNKNOWN_FREE && p.weight[corner] != 0)
-                fine[i] += p.weight[corner] * x[parents_node(coarse, &p, corner)];
-    }
-    return fine;
-}
-
 static double form(const grid_operator *a, const double *x, const double *y) {
     double *r = NEW(double, a->size), sum = 0;
     cr_assert(r);
@@ -111,7 +91,7 @@ static void galerkin_check(const grid_operator *a, double last_x, double last_y,
     grid_operator c;
     cr_assert_eq(coarse_new(&t, &c, NULL), IFE_OK);
     double *x = noise_new(&c, 0.3), *y = noise_new(&c, 1.9);
-    double *fine_x = interpolate(&t, &c, x), *fine_y = interpolate(&t, &c, y);
+    double *fine_x = interpolant_new(&t, &c, x), *fine_y = interpolant_new(&t, &c, y);
     cr_assert_float_eq(form(&c, x, y), form(a, fine_x, fine_y), 1e-11 * (1 + form(&c, x, x)),
                        "%lld x %lld cells", (long long)a->nx, (long long)a->ny);
     free(x);
