@@ -11,12 +11,10 @@
 
 void band_free(band *b) {
     subset_free(&b->set);
-    sparse_matrix_free(&b->matrix);
-    free(b->order);
     free(b->unknown);
     sparse_matrix_free(&b->rim);
     free(b->islands.spans);
-    triangle_free(&b->factor);
+    band_factor_free(&b->factor);
     free(b->saved);
     *b = (band){0};
 }
@@ -73,46 +71,68 @@ ife_status band_choose(const grid_operator *a, const band_width *width, double l
     return IFE_OK;
 }
 
-ife_status band_connect(const grid_operator *a, band *b, ife_error *error) {
-    TRY(subset_list(&b->set, &b->matrix.unknown, &b->matrix.size, error));
-    TRY(subset_rows(a, &b->set, true, &b->matrix, error));
+/* The band's matrix, and how to eliminate it: in segments, or whole in the given order. */
+typedef struct {
+    sparse_matrix matrix;
+    partition partition;
+    int64_t *order;
+} band_system;
+
+static ife_status band_connect(const grid_operator *a, band *b, band_system *s, ife_error *error) {
+    TRY(subset_list(&b->set, &s->matrix.unknown, &s->matrix.size, error));
+    TRY(subset_rows(a, &b->set, true, &s->matrix, error));
     TRY(subset_rows(a, &b->set, false, &b->rim, error));
     if (b->size == a->free_count)
-        TRY(dissection_order(a, &b->set, &b->matrix, &b->order, error));
-    else if (a->nodal)
+        return dissection_order(a, &b->set, &s->matrix, &s->order, error);
+    if (a->nodal)
         TRY(islands_find(a, &b->set, &b->islands, error));
-    TRY(islands_append(&b->islands, &b->matrix, &b->rim, error));
-    subset_free(&b->set);
-    b->saved = NEW(double, b->matrix.size + b->rim.size + b->islands.count);
-    return b->saved ? IFE_OK : FAIL_MEMORY(error);
+    TRY(islands_append(&b->islands, &s->matrix, &b->rim, error));
+    return partition_new(a, &s->matrix, b->size, &s->partition, error);
 }
 
-ife_status band_factorize(band *b, bool coarse, ife_error *error) {
-    if (b->size == 0)
-        return IFE_OK;
+static ife_status system_factorize(const band_system *s, bool coarse, band *b, ife_error *error) {
+    const sparse_matrix *m = &s->matrix;
     /* The least shift that will do: a floating stiff body feels it times the contrast. */
     static const double shifts[] = {1e-15, 1e-13, 1e-10, 1e-7};
     const bool shifted = coarse || b->islands.count > 0;
     const size_t tries = shifted ? sizeof shifts / sizeof *shifts : 1;
     ife_status status = IFE_FAILED;
     for (size_t k = 0; k < tries && status == IFE_FAILED; k++) {
-        for (int64_t i = 0; shifted && i < b->matrix.size; i++)
-            b->matrix.value[b->matrix.start[i + 1] - 1] *= 1 + shifts[k];
-        status = cholesky_triangle(&b->matrix, b->order, true, &b->factor, error);
+        for (int64_t i = 0; shifted && i < m->size; i++)
+            m->value[m->start[i + 1] - 1] *= 1 + shifts[k];
+        status = band_factor_new(m, &s->partition, s->order, true, &b->factor, error);
     }
     b->indefinite = status == IFE_FAILED && !coarse;
-    TRY(b->indefinite ? cholesky_triangle(&b->matrix, b->order, false, &b->factor, error) : status);
-    for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
-        b->rim.column[k] = b->factor.place[b->rim.column[k]];
-    b->unknown = NEW(int64_t, b->factor.size);
-    if (!b->unknown)
+    return b->indefinite ? band_factor_new(m, &s->partition, s->order, false, &b->factor, error)
+                         : status;
+}
+
+static ife_status band_build(const grid_operator *a, bool coarse, band *b, band_system *s,
+                             ife_error *error) {
+    TRY(band_connect(a, b, s, error));
+    TRY(system_factorize(s, coarse, b, error));
+    const band_factor *f = &b->factor;
+    b->unknown = NEW(int64_t, f->length);
+    b->saved = NEW(double, f->length + b->rim.size + b->islands.count);
+    if (!b->unknown || !b->saved)
         return FAIL_MEMORY(error);
-    for (int64_t i = 0; i < b->factor.size; i++)
-        b->unknown[b->factor.place[i]] = i < b->size ? b->matrix.unknown[i] : -1;
-    sparse_matrix_free(&b->matrix);
-    free(b->order);
-    b->order = NULL;
+    for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
+        b->rim.column[k] = f->place[b->rim.column[k]];
+    for (int64_t i = 0; i < f->length; i++)
+        b->unknown[i] = -1;
+    for (int64_t i = 0; i < b->size; i++)
+        b->unknown[f->place[i]] = s->matrix.unknown[i];
     return IFE_OK;
+}
+
+ife_status band_factorize(const grid_operator *a, bool coarse, band *b, ife_error *error) {
+    band_system s = {0};
+    const ife_status status = b->size > 0 ? band_build(a, coarse, b, &s, error) : IFE_OK;
+    sparse_matrix_free(&s.matrix);
+    partition_free(&s.partition);
+    free(s.order);
+    subset_free(&b->set);
+    return status;
 }
 
 static bool band_is_large(const band *b) {
@@ -123,18 +143,18 @@ void band_enter(const band *b, double *r, correction_size *size) {
     if (b->size == 0)
         return;
     const sparse_matrix *rim = &b->rim;
-    const int64_t n = b->factor.size;
+    const int64_t n = b->factor.length;
     double *x = b->factor.x, *sums = b->saved + n + rim->size, unused = 0;
 #pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < n; i++)
-        if (b->unknown[i] >= 0) {
-            x[i] = b->saved[i] = r[b->unknown[i]];
+    for (int64_t i = 0; i < n; i++) {
+        x[i] = b->saved[i] = b->unknown[i] >= 0 ? r[b->unknown[i]] : 0;
+        if (b->unknown[i] >= 0)
             r[b->unknown[i]] = 0;
-        }
+    }
     islands_sum(&b->islands, r, sums);
-    for (int64_t i = b->size; i < n; i++)
+    for (int64_t i = b->size; i < b->size + b->islands.count; i++)
         x[b->factor.place[i]] = b->saved[b->factor.place[i]] = sums[i - b->size];
-    triangle_solve(&b->factor);
+    band_factor_solve(&b->factor);
     size->product += span_dot(n, b->saved, x, &unused);
 #pragma omp parallel for schedule(static) if (band_is_large(b))
     for (int64_t i = 0; i < rim->size; i++) {
@@ -148,7 +168,7 @@ void band_enter(const band *b, double *r, correction_size *size) {
 /* Solves the band's equations, given z on the rim. */
 static void band_solve(const band *b, double *r, const double *z) {
     const sparse_matrix *rim = &b->rim;
-    const int64_t n = b->factor.size;
+    const int64_t n = b->factor.length;
     double *x = b->factor.x;
 #pragma omp parallel for schedule(static) if (band_is_large(b))
     for (int64_t i = 0; i < n; i++)
@@ -158,7 +178,7 @@ static void band_solve(const band *b, double *r, const double *z) {
         for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
             x[rim->column[k]] -= rim->value[k] * value;
     }
-    triangle_solve(&b->factor);
+    band_factor_solve(&b->factor);
 #pragma omp parallel for schedule(static) if (band_is_large(b))
     for (int64_t i = 0; i < rim->size; i++)
         r[rim->unknown[i]] = b->saved[n + i];
@@ -173,7 +193,7 @@ void band_leave(const band *b, double *r, double *z, correction_size *size) {
     islands_raise(&b->islands, x, b->factor.place + b->size, z);
     double top = size->largest;
 #pragma omp parallel for schedule(static) reduction(max : top) if (band_is_large(b))
-    for (int64_t i = 0; i < b->factor.size; i++)
+    for (int64_t i = 0; i < b->factor.length; i++)
         if (b->unknown[i] >= 0) {
             r[b->unknown[i]] = b->saved[i];
             z[b->unknown[i]] = x[i];

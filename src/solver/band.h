@@ -7,18 +7,17 @@
 #ifndef SOLVER_BAND_H
 #define SOLVER_BAND_H
 
+#include "solver/band_factor.h"
 #include "solver/island.h"
 #include "solver/preconditioner.h"
 
 typedef struct {
-    unknown_subset set;   /* until band_connect */
-    sparse_matrix matrix; /* until band_factorize */
-    int64_t *order;       /* likewise; NULL for minimum degree */
+    unknown_subset set; /* until band_factorize */
     int64_t size;
-    int64_t *unknown;   /* in the factor's order, with -1 for an island */
+    int64_t *unknown;   /* at each of the factor's places; -1 for an island or a spare */
     sparse_matrix rim;  /* the rows that touch the band from outside, in the band's columns */
     island_set islands; /* their constants follow the band's unknowns in the matrix */
-    triangle factor;
+    band_factor factor;
     bool indefinite;
     double *saved; /* the residual in the factor's order, then on the rim, then on the islands */
 } band;
@@ -32,10 +31,9 @@ typedef struct {
  * `limit` of them. The band starts zeroed, and goes to band_free even after a failure. */
 ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
                        ife_error *error);
-ife_status band_connect(const grid_operator *a, band *b, ife_error *error);
 /* A coarse level may be only semidefinite, as its functions need not be independent. The finest may
  * be indefinite, where a sliver defeats the paper's penalty. */
-ife_status band_factorize(band *b, bool coarse, ife_error *error);
+ife_status band_factorize(const grid_operator *a, bool coarse, band *b, ife_error *error);
 void band_free(band *b);
 
 /* r becomes (I - A B) r, and r . B r is added to the size. */

@@ -128,27 +128,41 @@ static ife_status cholesky_create(const sparse_matrix *matrix, const int64_t *or
     return status;
 }
 
-static ife_status cholesky_columns(cholesky *c, const int64_t *order, bool definite,
-                                   triangle *factor, ife_error *error) {
+/* `order` has room for twice the rows. */
+static ife_status order_hold(cholesky *c, int64_t held, int64_t *order, ife_error *error) {
+    const int64_t size = (int64_t)c->matrix.nrow;
+    for (int64_t i = size - held; i < size; i++)
+        order[size + i] = 1;
+    cholmod_l_camd(&c->matrix, NULL, 0, order + size, order, &c->common);
+    return cholesky_status(c, error);
+}
+
+static ife_status columns_find(cholesky *c, const cholesky_request *request, int64_t *order,
+                               ife_error *error) {
     c->common.supernodal_switch = 80; /* the dense blocks of a thin band are too small for BLAS */
-    c->common.supernodal = definite ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
-    c->common.final_ll = definite;
+    c->common.supernodal = request->definite ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
+    c->common.final_ll = request->definite;
     c->common.grow2 = 0;
-    TRY(cholesky_factorize(c, order, error));
+    if (order)
+        TRY(order_hold(c, request->held, order, error));
+    TRY(cholesky_factorize(c, order ? order : request->order, error));
     cholmod_factor *f = c->factor;
     TRY(factor_check_memory(f->is_super ? 20 * (double)f->xsize : 12 * c->common.lnz, error));
     cholmod_l_change_factor(CHOLMOD_REAL, false, false, true, true, f, &c->common);
     TRY(cholesky_status(c, error));
     const sparse_matrix columns = {
         .size = (int64_t)f->n, .start = f->p, .column = f->i, .value = f->x, .unknown = f->Perm};
-    return triangle_new(&columns, factor, error);
+    return request->take(&columns, request->user, error);
 }
 
-ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, bool definite,
-                             triangle *factor, ife_error *error) {
-    cholesky *c = cholesky_new(matrix);
-    const ife_status status =
-        c ? cholesky_columns(c, order, definite, factor, error) : FAIL_MEMORY(error);
+ife_status cholesky_columns(const sparse_matrix *lower, const cholesky_request *request,
+                            ife_error *error) {
+    cholesky *c = cholesky_new(lower);
+    int64_t *order = request->held ? NEW(int64_t, 2 * lower->size) : NULL;
+    const ife_status status = c && (order || !request->held)
+                                  ? columns_find(c, request, order, error)
+                                  : FAIL_MEMORY(error);
+    free(order);
     cholesky_destroy(c);
     return status;
 }

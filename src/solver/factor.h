@@ -3,7 +3,6 @@
 #define SOLVER_FACTOR_H
 
 #include "solver/operator.h"
-#include "solver/triangle.h"
 
 typedef struct {
     /* `order` lists the rows in their order of elimination. The matrix may be freed afterwards.
@@ -19,10 +18,19 @@ typedef struct {
 
 extern const factor_type factor_cholesky, factor_lu;
 
-/* A factor L D L' laid out for many quick solves. A NULL order asks for minimum degree. Unless it
- * must be `definite`, D may have negative entries. */
-ife_status cholesky_triangle(const sparse_matrix *matrix, const int64_t *order, bool definite,
-                             triangle *factor, ife_error *error);
+typedef struct {
+    const int64_t *order; /* NULL asks for minimum degree */
+    int64_t held;         /* under minimum degree, this many last rows follow their neighbours */
+    bool definite;        /* or else D may have negative entries */
+    /* Is lent the rows of L', each with D in place of its leading 1; `unknown` is the order of
+     * elimination. */
+    ife_status (*take)(const sparse_matrix *columns, void *user, ife_error *error);
+    void *user;
+} cholesky_request;
+
+/* Factorises a lower triangle as L D L'. */
+ife_status cholesky_columns(const sparse_matrix *lower, const cholesky_request *request,
+                            ife_error *error);
 
 /* The entries of a Cholesky factor with this pattern and order, and the operations to find them. */
 ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, double *entries,

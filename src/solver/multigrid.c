@@ -88,48 +88,63 @@ static ife_status level_choose(const multigrid *m, level *l, double band_limit, 
                        error);
 }
 
-static ife_status levels_coarsen(multigrid *m, ife_error *error) {
-    double last[2] = {1, 1};
-    for (level *l = m->levels; !level_is_coarsest(l); l++) {
-        level *next = &m->levels[m->count++];
-        if (l->a->nodal) {
-            TRY(sweep_plan_new(l->a, last, &l->plan, error));
-        } else {
-            l->plan.transfer = (transfer){l->a, {{1, l->a->nx, 1}, {1, l->a->ny, 1}}};
-            TRY(slot_sweeps_new(l->a, &l->band.set, &m->slots, error));
-        }
-        for (int axis = 0; axis < 2; axis++)
-            last[axis] = axis_coarse_last(&l->plan.transfer.axis[axis]);
-        TRY(coarse_new(&l->plan.transfer, &next->coarse, error));
-        next->a = &next->coarse;
-        next->r = NEW(double, next->a->size);
-        next->z = NEW(double, next->a->size);
-        if (!next->r || !next->z)
-            return FAIL_MEMORY(error);
-        TRY(level_choose(m, next, 0.5, error));
+static ife_status level_plan(multigrid *m, level *l, double last[2], ife_error *error) {
+    if (l->a->nodal) {
+        TRY(sweep_plan_new(l->a, last, &l->plan, error));
+    } else {
+        l->plan.transfer = (transfer){l->a, {{1, l->a->nx, 1}, {1, l->a->ny, 1}}};
+        TRY(slot_sweeps_new(l->a, &l->band.set, &m->slots, error));
     }
+    for (int axis = 0; axis < 2; axis++)
+        last[axis] = axis_coarse_last(&l->plan.transfer.axis[axis]);
     return IFE_OK;
 }
 
-static void level_factorize(multigrid *m, int index, loop_failure *failure) {
+static ife_status level_add(multigrid *m, double last[2], ife_error *error) {
+    level *l = &m->levels[m->count++];
+    TRY(coarse_new(&l[-1].plan.transfer, &l->coarse, error));
+    l->a = &l->coarse;
+    l->r = NEW(double, l->a->size);
+    l->z = NEW(double, l->a->size);
+    if (!l->r || !l->z)
+        return FAIL_MEMORY(error);
+    TRY(level_choose(m, l, 0.5, error));
+    return level_is_coarsest(l) ? IFE_OK : level_plan(m, l, last, error);
+}
+
+static void level_factorize(level *l, int index, loop_failure *failure) {
     ife_error error;
-    loop_record(failure, index, band_factorize(&m->levels[index].band, index > 0, &error), &error);
+    loop_record(failure, index, band_factorize(l->a, index > 0, &l->band, &error), &error);
+}
+
+/* Each band is factorised while the levels below it are built. */
+static void levels_spawn(multigrid *m, double last[2], loop_failure *failure) {
+    for (int k = 0; k < m->count; k++) {
+        const bool coarsest = level_is_coarsest(&m->levels[k]);
+#pragma omp task
+        level_factorize(&m->levels[k], k, failure);
+        if (coarsest)
+            return;
+        ife_error error;
+        const ife_status status = level_add(m, last, &error);
+        loop_record(failure, k + 1, status, &error);
+        if (status != IFE_OK)
+            return;
+    }
 }
 
 static ife_status levels_build(multigrid *m, ife_error *error) {
-    TRY(levels_coarsen(m, error));
+    double last[2] = {1, 1};
     TRY(sweep_room_new(m->levels[0].a, &m->room, error));
-    for (int k = 0; k < m->count; k++)
-        TRY(band_connect(m->levels[k].a, &m->levels[k].band, error));
+    TRY(level_plan(m, m->levels, last, error));
     loop_failure failure = LOOP_FAILURE_NONE;
     /* A team of one would leave CHOLMOD free to start threads of its own. */
     if (omp_get_max_threads() == 1) {
-        for (int k = 0; k < m->count; k++)
-            level_factorize(m, k, &failure);
+        levels_spawn(m, last, &failure);
     } else {
-#pragma omp parallel for schedule(dynamic)
-        for (int k = 0; k < m->count; k++)
-            level_factorize(m, k, &failure);
+#pragma omp parallel
+#pragma omp single
+        levels_spawn(m, last, &failure);
     }
     return loop_status(&failure, error);
 }

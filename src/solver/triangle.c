@@ -1,7 +1,6 @@
 #include "solver/triangle.h"
 
 #include "base/memory.h"
-#include "base/simd.h"
 #include "base/status.h"
 #include "solver/chunks.h"
 
@@ -10,12 +9,8 @@
 enum { TRUNK = TRIANGLE_PARTS };
 
 void triangle_free(triangle *t) {
-    free(t->start);
-    free(t->row);
-    free(t->value);
-    free(t->pivot);
+    columns_free(&t->columns);
     free(t->place);
-    free(t->x);
     *t = (triangle){0};
 }
 
@@ -56,10 +51,10 @@ static void columns_place(const sparse_matrix *l, const uint8_t *part, int64_t *
     for (int64_t j = 0; j < l->size; j++) {
         place[j] = next[part[j]]++;
         t->place[l->unknown[j]] = (int32_t)place[j];
-        t->start[place[j] + 1] = l->start[j + 1] - l->start[j] - 1;
+        t->columns.start[place[j] + 1] = l->start[j + 1] - l->start[j] - 1;
     }
     for (int64_t j = 0; j < l->size; j++)
-        t->start[j + 1] += t->start[j];
+        t->columns.start[j + 1] += t->columns.start[j];
 }
 
 static int64_t trunk_size(const triangle *t) {
@@ -70,31 +65,29 @@ static void columns_copy(const sparse_matrix *l, const uint8_t *part, const int6
                          triangle *t) {
     for (int64_t j = 0; j < l->size; j++) {
         const int64_t copy = part[j] == TRUNK ? 0 : (part[j] + 1) * trunk_size(t);
-        t->pivot[place[j]] = 1 / l->value[l->start[j]];
-        for (int64_t k = l->start[j] + 1, to = t->start[place[j]]; k < l->start[j + 1]; k++, to++) {
-            t->row[to] = (int32_t)(place[l->column[k]] + (part[l->column[k]] == TRUNK ? copy : 0));
-            t->value[to] = l->value[k];
+        t->columns.pivot[place[j]] = 1 / l->value[l->start[j]];
+        for (int64_t k = l->start[j] + 1, to = t->columns.start[place[j]]; k < l->start[j + 1];
+             k++, to++) {
+            t->columns.row[to] =
+                (int32_t)(place[l->column[k]] + (part[l->column[k]] == TRUNK ? copy : 0));
+            t->columns.value[to] = l->value[k];
         }
     }
 }
 
 static ife_status triangle_fill(const sparse_matrix *l, int64_t *scratch, uint8_t *part,
                                 triangle *t, ife_error *error) {
-    t->start = NEW(int64_t, l->size + 1);
-    t->row = NEW(int32_t, l->start[l->size]);
-    t->value = NEW(double, l->start[l->size]);
-    t->pivot = NEW(double, l->size);
     t->place = NEW(int32_t, l->size);
-    if (!scratch || !part || !t->start || !t->row || !t->value || !t->pivot || !t->place)
+    if (!scratch || !part || !t->place || !columns_new(l->size, l->start[l->size], &t->columns))
         return FAIL_MEMORY(error);
     parts_assign(l, scratch, part);
     columns_place(l, part, scratch, t);
-    const int64_t length = t->size + TRIANGLE_PARTS * trunk_size(t);
-    if (length > INT32_MAX)
-        return FAIL(error, IFE_TOO_LARGE, "the interfaces hold too many unknowns for multigrid");
     columns_copy(l, part, scratch, t);
-    t->x = NEW(double, length);
-    return t->x ? IFE_OK : FAIL_MEMORY(error);
+    return IFE_OK;
+}
+
+int64_t triangle_length(const triangle *t) {
+    return t->size + TRIANGLE_PARTS * trunk_size(t);
 }
 
 ife_status triangle_new(const sparse_matrix *columns, triangle *t, ife_error *error) {
@@ -107,58 +100,29 @@ ife_status triangle_new(const sparse_matrix *columns, triangle *t, ife_error *er
     return status;
 }
 
-SIMD_CLONES static void columns_forward(const triangle *t, int64_t first, int64_t last) {
-    const int32_t *restrict row = t->row;
-    const double *restrict value = t->value;
-    double *restrict x = t->x;
-    for (int64_t j = first; j < last; j++) {
-        const double own = x[j];
-        const int64_t end = t->start[j + 1];
-#pragma GCC unroll 4
-        for (int64_t k = t->start[j]; k < end; k++)
-            x[row[k]] -= value[k] * own;
-    }
-}
-
-SIMD_CLONES static void columns_backward(const triangle *t, int64_t first, int64_t last) {
-    const int32_t *restrict row = t->row;
-    const double *restrict value = t->value;
-    double *restrict x = t->x;
-    for (int64_t j = last - 1; j >= first; j--) {
-        /* From the far end, so that only the last term waits for the column just finished. */
-        double even = x[j] * t->pivot[j], odd = 0;
-        int64_t k = t->start[j + 1] - 1;
-        for (; k > t->start[j]; k -= 2) {
-            even -= value[k] * x[row[k]];
-            odd -= value[k - 1] * x[row[k - 1]];
-        }
-        x[j] = even + odd - (k == t->start[j] ? value[k] * x[row[k]] : 0);
-    }
-}
-
-static void trunk_solve(const triangle *t) {
+static void trunk_solve(const triangle *t, double *x) {
     const int64_t count = trunk_size(t);
-    double *trunk = t->x + t->part_start[TRUNK];
+    double *trunk = x + t->part_start[TRUNK];
     for (int part = 1; part <= TRIANGLE_PARTS; part++)
         for (int64_t i = 0; i < count; i++)
             trunk[i] += trunk[part * count + i];
-    columns_forward(t, t->part_start[TRUNK], t->size);
-    columns_backward(t, t->part_start[TRUNK], t->size);
+    columns_forward(&t->columns, t->part_start[TRUNK], t->size, x);
+    columns_backward(&t->columns, t->part_start[TRUNK], t->size, x);
     for (int part = 1; part <= TRIANGLE_PARTS; part++)
         memcpy(trunk + part * count, trunk, (size_t)count * sizeof *trunk);
 }
 
-void triangle_solve(const triangle *t) {
-    memset(t->x + t->size, 0, (size_t)(TRIANGLE_PARTS * trunk_size(t)) * sizeof *t->x);
-#pragma omp parallel if (2 * t->start[t->size] > PARALLEL_WORK)
+void triangle_solve(const triangle *t, double *x) {
+    memset(x + t->size, 0, (size_t)(TRIANGLE_PARTS * trunk_size(t)) * sizeof *x);
+#pragma omp parallel if (2 * t->columns.start[t->size] > PARALLEL_WORK)
     {
 #pragma omp for schedule(static)
         for (int part = 0; part < TRIANGLE_PARTS; part++)
-            columns_forward(t, t->part_start[part], t->part_start[part + 1]);
+            columns_forward(&t->columns, t->part_start[part], t->part_start[part + 1], x);
 #pragma omp single
-        trunk_solve(t);
+        trunk_solve(t, x);
 #pragma omp for schedule(static) nowait
         for (int part = 0; part < TRIANGLE_PARTS; part++)
-            columns_backward(t, t->part_start[part], t->part_start[part + 1]);
+            columns_backward(&t->columns, t->part_start[part], t->part_start[part + 1], x);
     }
 }

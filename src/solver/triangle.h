@@ -2,6 +2,7 @@
 #ifndef SOLVER_TRIANGLE_H
 #define SOLVER_TRIANGLE_H
 
+#include "solver/columns.h"
 #include "solver/operator.h"
 
 enum { TRIANGLE_PARTS = 8 };
@@ -11,18 +12,15 @@ enum { TRIANGLE_PARTS = 8 };
 typedef struct {
     int64_t size;
     int64_t part_start[TRIANGLE_PARTS + 1];
-    int64_t *start;
-    int32_t *row;
-    double *value;  /* below the diagonal, which is 1 */
-    double *pivot;  /* the reciprocals of D, in L D L' */
+    factor_columns columns;
     int32_t *place; /* in x, of each row of the matrix */
-    double *x;      /* the right-hand side, then the solution */
 } triangle;
 
-/* From the rows of L', each with D in place of its leading 1; `unknown` is the order of
- * elimination. Call triangle_free even after a failure. */
+/* From what cholesky_columns gives. Call triangle_free even after a failure. */
 ife_status triangle_new(const sparse_matrix *columns, triangle *t, ife_error *error);
-void triangle_solve(const triangle *t);
+/* Of x, which holds the right-hand side, then the solution, and has room beyond them. */
+int64_t triangle_length(const triangle *t);
+void triangle_solve(const triangle *t, double *x);
 void triangle_free(triangle *t);
 
 #endif
