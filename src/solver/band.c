@@ -44,7 +44,7 @@ static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t
 static bool ring_is_wanted(const band_width *width, int ring, int64_t count) {
     if (ring <= width->least || ring > width->most)
         return ring <= width->least;
-    return (ring <= 4 && count <= 1500) || 65 * ring * ring * count <= width->finest;
+    return (ring <= 4 && count <= 1500) || 40 * ring * ring * count <= width->finest;
 }
 
 ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
