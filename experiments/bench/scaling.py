@@ -70,8 +70,10 @@ def kernels(bench: Bench) -> None:
            *([run["name"], 1e3 * run["seconds"], rate / 1e9, rate / rates[0],
               alone["seconds"] / run["seconds"]]
              for run, alone, rate in zip(timed, single, rates))])
-    for run, rate in zip(timed[1:], rates[1:]):
+    for run, alone, rate in zip(timed[1:], single[1:], rates[1:]):
         bench.at_least(f"bandwidth / the triad's: {run['name']}", rate / rates[0], 0.6)
+        if rate < rates[0]:  # or else it is at the memory's limit, which threads cannot raise
+            bench.at_least(f"speed-up: {run['name']}", alone["seconds"] / run["seconds"], 1.6)
 
 
 def threads(bench: Bench) -> None:

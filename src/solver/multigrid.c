@@ -149,14 +149,13 @@ static ife_status levels_build(multigrid *m, ife_error *error) {
     return loop_status(&failure, error);
 }
 
-ife_status multigrid_new(const grid_operator *a, double band_limit, preconditioner *inverse,
-                         ife_error *error) {
+ife_status multigrid_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
     multigrid *m = NEW(multigrid, 1);
     if (!m)
         return FAIL_MEMORY(error);
     m->count = 1;
     m->levels[0].a = a;
-    ife_status status = level_choose(m, m->levels, band_limit, error);
+    ife_status status = level_choose(m, m->levels, 0.75, error);
     if (status == IFE_OK && level_is_coarsest(m->levels)) {
         multigrid_destroy(m);
         return direct_new(a, &factor_cholesky, inverse, error);

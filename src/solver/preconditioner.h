@@ -25,9 +25,8 @@ typedef struct {
 ife_status direct_new(const grid_operator *a, const factor_type *type, preconditioner *inverse,
                       ife_error *error);
 
-/* A V-cycle; or the factorisation itself, when more than `band_limit` of the free unknowns would
+/* A V-cycle; or the factorisation itself, when over three quarters of the free unknowns would
  * be solved directly anyway. IFE_FAILED means that the operator is far from positive definite. */
-ife_status multigrid_new(const grid_operator *a, double band_limit, preconditioner *inverse,
-                         ife_error *error);
+ife_status multigrid_new(const grid_operator *a, preconditioner *inverse, ife_error *error);
 
 #endif

@@ -134,7 +134,8 @@ ife_status segment_new(const sparse_matrix *lower, const partition *p, int32_t i
     *s = (segment){.size = start[1] - start[0], .border = start[2] - start[1]};
     if (s->size == 0)
         return IFE_OK;
-    elimination e = {lower, p, index, p->members + start[0], s, place};
+    elimination e = {lower, p, index, p->members + start[0], s, NULL};
+    e.place = place;
     sparse_matrix local = {0};
     ife_status status = matrix_gather(&e, &local, error);
     const cholesky_request request = {

@@ -12,7 +12,6 @@ struct linear_solver {
     solver_options options;
     warning_list *warnings;
     solver_id kind;
-    bool crowded; /* with interfaces, so that a factorisation was preferred, but did not fit */
     preconditioner inverse;
 };
 
@@ -67,7 +66,8 @@ static bool multigrid_is_faster(const grid_operator *a) {
     if (a->nodal)
         return a->free_count >= 10000;
     const double aspect = fmax(a->hx / a->hy, a->hy / a->hx);
-    return aspect <= 2 && a->nx * a->ny >= (a->degree == 1 ? 128 * 128 : 256 * 256);
+    const int64_t side = a->degree == 2 || a->degree == 3 ? 80 : 128;
+    return aspect <= 2 && a->nx * a->ny >= side * side;
 }
 
 static solver_id solver_choose(const grid_operator *a, solver_id asked) {
@@ -102,14 +102,9 @@ static ife_status inverse_prepare(linear_solver *s, solver_id kind, ife_error *e
     if (kind == SOLVER_UMFPACK)
         return direct_new(s->a, &factor_lu, &s->inverse, error);
     const bool automatic = s->options.kind == SOLVER_AUTO;
-    const ife_status status =
-        kind == SOLVER_MULTIGRID
-            ? multigrid_new(s->a, automatic && !s->crowded ? 0.4 : 0.8, &s->inverse, error)
-            : direct_new(s->a, &factor_cholesky, &s->inverse, error);
-    if (status == IFE_TOO_LARGE && automatic && kind == SOLVER_MULTIGRID && !s->crowded) {
-        s->crowded = true;
-        return inverse_prepare(s, kind, error);
-    }
+    const ife_status status = kind == SOLVER_MULTIGRID
+                                  ? multigrid_new(s->a, &s->inverse, error)
+                                  : direct_new(s->a, &factor_cholesky, &s->inverse, error);
     if (automatic && s->inverse.exact)
         s->kind = SOLVER_CHOLMOD;
     if (status == IFE_OK && s->inverse.saddle)

@@ -101,7 +101,7 @@ Test(cycle, the_cycle_is_symmetric_and_reports_its_product) {
     for (unsigned k = 0; k < 60; k++) {
         fixture f = fixture_numbered(k);
         preconditioner inverse;
-        cr_assert_eq(multigrid_new(&f.a, 0.8, &inverse, NULL), IFE_OK);
+        cr_assert_eq(multigrid_new(&f.a, &inverse, NULL), IFE_OK);
         cr_assert_not(inverse.exact);
         double *r[2], *z[2];
         correction_size size[2];

@@ -8,9 +8,9 @@ TestSuite(memory, .timeout = 120);
 
 Test(memory, every_failed_allocation_is_reported) {
     static const solver_id kinds[] = {SOLVER_CHOLMOD, SOLVER_UMFPACK, SOLVER_MULTIGRID};
-    /* The disc and its surroundings are two islands. */
-    fixture f = fixture_new((fixture_shape){.nx = 44,
-                                            .ny = 44,
+    /* The disc and its surroundings are two islands, and the band has two segments. */
+    fixture f = fixture_new((fixture_shape){.nx = 100,
+                                            .ny = 80,
                                             .ends = {ENDS_INSULATED, ENDS_INSULATED},
                                             .contrast = 100,
                                             .graded = true,
@@ -26,7 +26,7 @@ Test(memory, every_failed_allocation_is_reported) {
             if (!failed)
                 break;
         }
-        cr_expect_gt(failures, kinds[k] == SOLVER_MULTIGRID ? 60 : 10);
+        cr_expect_gt(failures, kinds[k] == SOLVER_MULTIGRID ? 150 : 10);
     }
     fixture_free(&f);
 }

@@ -139,8 +139,9 @@ Test(problems, multigrid_bears_negative_modes_within_its_band) {
 }
 
 Test(problems, auto_picks_by_size) {
-    for (int large = 0; large < 2; large++) {
-        trial t = trial_new(large ? "150" : "30", "q1-robust");
+    for (int k = 0; k < 4; k++) {
+        const bool large = k % 2;
+        trial t = trial_new(large ? "110" : "30", k < 2 ? "q1-robust" : "q2");
         set(&t, "boundary", "dirichlet", "0");
         ife_solution *solution = solve_by(&t, "auto");
         cr_expect_str_eq(ife_solution_label(solution, IFE_LABEL_SOLVER),
