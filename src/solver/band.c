@@ -40,7 +40,7 @@ static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t
 }
 
 /* A ring beyond the least saves under an iteration, and each less than the last; an unknown in it
- * costs as much as a few hundred of the finest level's. */
+ * costs as much as a hundred or so of the finest level's. */
 static bool ring_is_wanted(const band_width *width, int ring, int64_t count) {
     if (ring <= width->least || ring > width->most)
         return ring <= width->least;

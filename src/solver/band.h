@@ -2,8 +2,8 @@
  *
  * With B the inverse on the band and M the rest of the cycle, a level applies
  *     B + (I - B A) M (I - A B).
- * So M meets a residual that is zero on the band, and what it leaves there is overwritten. If M
- * makes no more sweeps each way than the band has rings, it never needs a stored row. */
+ * So M meets a residual that is zero on the band, and what it leaves there is overwritten. Its
+ * sweeps therefore never need a stored row. */
 #ifndef SOLVER_BAND_H
 #define SOLVER_BAND_H
 
@@ -31,8 +31,8 @@ typedef struct {
  * `limit` of them. The band starts zeroed, and goes to band_free even after a failure. */
 ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
                        ife_error *error);
-/* A coarse level may be only semidefinite, as its functions need not be independent. The finest may
- * be indefinite, where a sliver defeats the paper's penalty. */
+/* May run as an OpenMP task. A coarse level may be only semidefinite, as its functions need not be
+ * independent. The finest may be indefinite, where a sliver defeats the paper's penalty. */
 ife_status band_factorize(const grid_operator *a, bool coarse, band *b, ife_error *error);
 void band_free(band *b);
 

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "solver/chunks.h"
 #include "solver/factor.h"
 
 void band_factor_free(band_factor *f) {
@@ -30,71 +29,40 @@ static ife_status segments_factorize(const sparse_matrix *lower, const partition
     return loop_status(&failure, error);
 }
 
-/* Counts an entry of a row in start[row + 2]; or, once there is room, files it. */
-static void entry_visit(sparse_matrix *m, int64_t row, int64_t column, double value) {
-    if (!m->value) {
-        m->start[row + 2]++;
-        return;
-    }
-    m->column[m->start[row + 1]] = column;
-    m->value[m->start[row + 1]++] = value;
-}
+typedef struct {
+    const sparse_matrix *lower;
+    const partition *partition;
+    const segment *segments;
+} separator_terms;
 
-static void separator_visit(const sparse_matrix *lower, const partition *p, const band_factor *f,
-                            sparse_matrix *m) {
+static void separator_visit(const void *self, sparse_matrix *m) {
+    const separator_terms *terms = self;
+    const sparse_matrix *lower = terms->lower;
+    const partition *p = terms->partition;
     for (int64_t i = 0; i < lower->size; i++)
         for (int64_t k = lower->start[i]; p->segment[i] == SEPARATOR && k < lower->start[i + 1];
              k++)
             if (p->segment[lower->column[k]] == SEPARATOR)
-                entry_visit(m, p->rank[i], p->rank[lower->column[k]], lower->value[k]);
+                sparse_put(m, p->rank[i], p->rank[lower->column[k]], lower->value[k]);
     for (int32_t k = 0; k < p->count; k++) {
         const int32_t *border = p->members + p->start[2 * k + 1];
-        const double *update = f->segments[k].update;
-        for (int64_t i = 0; i < f->segments[k].border; i++)
+        const double *update = terms->segments[k].update;
+        for (int64_t i = 0; i < terms->segments[k].border; i++)
             for (int64_t j = 0; j <= i; j++, update++)
                 if (*update != 0)
-                    entry_visit(m, p->rank[border[i]], p->rank[border[j]], -*update);
-    }
-}
-
-/* `found` has, for each column, 1 more than the entry where it last appeared. */
-static void duplicates_sum(sparse_matrix *m, int64_t *found) {
-    for (int64_t i = 0, k = 0, end = 0; i < m->size; i++) {
-        for (; k < m->start[i + 1]; k++) {
-            const int64_t column = m->column[k];
-            if (found[column] > m->start[i]) {
-                m->value[found[column] - 1] += m->value[k];
-                continue;
-            }
-            m->column[end] = column;
-            m->value[end] = m->value[k];
-            found[column] = ++end;
-        }
-        m->start[i + 1] = end;
+                    sparse_put(m, p->rank[border[i]], p->rank[border[j]], -*update);
     }
 }
 
 static ife_status separator_gather(const sparse_matrix *lower, const partition *p, band_factor *f,
                                    sparse_matrix *m, ife_error *error) {
-    m->size = p->separator_size;
-    m->start = NEW(int64_t, m->size + 2);
-    if (!m->start)
-        return FAIL_MEMORY(error);
-    separator_visit(lower, p, f, m);
-    for (int64_t i = 0; i < m->size; i++)
-        m->start[i + 2] += m->start[i + 1];
-    m->column = NEW(int64_t, m->start[m->size + 1]);
-    m->value = NEW(double, m->start[m->size + 1]);
-    m->unknown = NEW(int64_t, m->size); /* only as scratch */
-    if (!m->column || !m->value || !m->unknown)
-        return FAIL_MEMORY(error);
-    separator_visit(lower, p, f, m);
-    duplicates_sum(m, m->unknown);
+    const separator_terms terms = {lower, p, f->segments};
+    TRY(sparse_build(p->separator_size, separator_visit, &terms, m, error));
     for (int32_t k = 0; k < p->count; k++) {
         free(f->segments[k].update);
         f->segments[k].update = NULL;
     }
-    return IFE_OK;
+    return sparse_merge(m, error);
 }
 
 static ife_status triangle_take(const sparse_matrix *columns, void *self, ife_error *error) {

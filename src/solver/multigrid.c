@@ -1,4 +1,4 @@
-/* The V-cycle: on each level an exact solve on the band, and sweeps on the runs. */
+/* The V-cycle: on each level an exact solve on the band, and smoothing on the runs. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/band.h"
@@ -140,6 +140,7 @@ static ife_status levels_build(multigrid *m, ife_error *error) {
     loop_failure failure = LOOP_FAILURE_NONE;
     /* A team of one would leave CHOLMOD free to start threads of its own. */
     if (omp_get_max_threads() == 1) {
+#pragma omp taskgroup
         levels_spawn(m, last, &failure);
     } else {
 #pragma omp parallel

@@ -13,7 +13,7 @@
 #ifndef SOLVER_OPERATOR_H
 #define SOLVER_OPERATOR_H
 
-#include <ife/types.h>
+#include "solver/sparse.h"
 
 typedef enum { UNKNOWN_FREE, UNKNOWN_FIXED, UNKNOWN_UNUSED } unknown_state;
 
@@ -89,17 +89,8 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
  */
 double operator_turn(const grid_operator *a, double beta, double *z, double *p);
 
-/* Compressed rows, with ascending columns. */
-typedef struct {
-    int64_t size;
-    int64_t *start, *column;
-    double *value;
-    int64_t *unknown; /* of each row */
-} sparse_matrix;
-
-/* The rows and columns of the free unknowns, in their order; `lower` keeps columns <= row. */
+/* The rows and columns of the free unknowns, ascending; `lower` keeps columns <= row. */
 ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix *matrix,
                               ife_error *error);
-void sparse_matrix_free(sparse_matrix *matrix);
 
 #endif

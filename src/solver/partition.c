@@ -7,8 +7,6 @@
 #include "solver/row.h"
 #include "solver/subset.h"
 
-#include <string.h>
-
 enum { SEGMENT_SIZE = 2048 }; /* its factorisation then stays in cache */
 
 typedef struct {

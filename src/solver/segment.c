@@ -5,8 +5,6 @@
 #include "base/status.h"
 #include "solver/factor.h"
 
-#include <string.h>
-
 typedef struct {
     const sparse_matrix *lower;
     const partition *partition;
@@ -32,9 +30,9 @@ static int64_t row_number(const elimination *e, int64_t row) {
     return low;
 }
 
-/* Counts the entries of each row in start[row + 2]; or, once there is room, files them. The
- * border's own block is left to the separator, but for a diagonal that is too large to fail. */
-static void entries_visit(const elimination *e, sparse_matrix *local) {
+/* The border's own block is left to the separator, but for a diagonal that is too large to fail. */
+static void entries_visit(const void *self, sparse_matrix *local) {
+    const elimination *e = self;
     const sparse_matrix *lower = e->lower;
     const int64_t size = e->segment->size;
     for (int64_t i = 0; i < local->size; i++) {
@@ -44,31 +42,10 @@ static void entries_visit(const elimination *e, sparse_matrix *local) {
             if (i >= size && column != row && e->partition->segment[column] != e->index)
                 continue;
             const int64_t j = row_number(e, column), high = i > j ? i : j, low = i + j - high;
-            if (!local->value) {
-                local->start[high + 2]++;
-                continue;
-            }
-            const int64_t to = local->start[high + 1]++;
-            local->column[to] = low;
-            local->value[to] = lower->value[k] * (low < size ? 1 : 2 * (double)e->segment->border);
+            sparse_put(local, high, low,
+                       lower->value[k] * (low < size ? 1 : 2 * (double)e->segment->border));
         }
     }
-}
-
-static ife_status matrix_gather(const elimination *e, sparse_matrix *local, ife_error *error) {
-    local->size = e->segment->size + e->segment->border;
-    local->start = NEW(int64_t, local->size + 2);
-    if (!local->start)
-        return FAIL_MEMORY(error);
-    entries_visit(e, local);
-    for (int64_t i = 0; i < local->size; i++)
-        local->start[i + 2] += local->start[i + 1];
-    local->column = NEW(int64_t, local->start[local->size + 1]);
-    local->value = NEW(double, local->start[local->size + 1]);
-    if (!local->column || !local->value)
-        return FAIL_MEMORY(error);
-    entries_visit(e, local);
-    return IFE_OK;
 }
 
 /* `dense` is zero, and as long as the border. */
@@ -136,8 +113,8 @@ ife_status segment_new(const sparse_matrix *lower, const partition *p, int32_t i
         return IFE_OK;
     elimination e = {lower, p, index, p->members + start[0], s, NULL};
     e.place = place;
-    sparse_matrix local = {0};
-    ife_status status = matrix_gather(&e, &local, error);
+    sparse_matrix local;
+    ife_status status = sparse_build(s->size + s->border, entries_visit, &e, &local, error);
     const cholesky_request request = {
         .held = s->border, .definite = definite, .take = columns_take, .user = &e};
     if (status == IFE_OK)

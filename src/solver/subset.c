@@ -134,13 +134,3 @@ ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix 
     subset_free(&set);
     return status;
 }
-
-void sparse_matrix_free(sparse_matrix *matrix) {
-    if (!matrix)
-        return;
-    free(matrix->start);
-    free(matrix->column);
-    free(matrix->value);
-    free(matrix->unknown);
-    *matrix = (sparse_matrix){0};
-}

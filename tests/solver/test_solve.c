@@ -135,6 +135,26 @@ Test(solve, bits_do_not_depend_on_the_thread_count) {
     }
 }
 
+/* Tasks that a solve starts on one thread belong to the caller's team. */
+Test(solve, solves_run_side_by_side_in_a_team_of_the_caller) {
+    enum { SOLVES = 4 };
+    fixture f[SOLVES];
+    ife_status status[SOLVES];
+    for (int k = 0; k < SOLVES; k++)
+        f[k] = fixture_new((fixture_shape){.nx = 200, .ny = 190, .contrast = 1e4});
+#pragma omp parallel for num_threads(2)
+    for (int k = 1; k < SOLVES; k++) {
+        omp_set_num_threads(k);
+        status[k] = fixture_solve(&f[k], SOLVER_MULTIGRID);
+    }
+    status[0] = fixture_solve(&f[0], SOLVER_MULTIGRID);
+    for (int k = SOLVES - 1; k >= 0; k--) {
+        cr_expect_eq(status[k], IFE_OK);
+        cr_expect_eq(error_of(&f[k], f[0].u), 0);
+        fixture_free(&f[k]);
+    }
+}
+
 Test(solve, a_nonsymmetric_matrix_goes_to_umfpack) {
     const fixture_shape shape = {.nx = 40, .ny = 40, .contrast = 100, .skew = 0.5};
     planted_check(shape, SOLVER_AUTO, 3);
