@@ -9,6 +9,8 @@
 
 #include <math.h>
 
+enum { MIRROR_AHEAD = 128 }; /* sites, to prefetch */
+
 /* A line, and its weights at a site and on each side of it. The odd terms and the last one take the
  * sum of two lines. */
 typedef struct {
@@ -38,8 +40,8 @@ SIMD_INLINE void mirror_columns(int count, const mirror_term *t, int64_t i, lane
 }
 
 /* Returns the site at which it stopped. */
-SIMD_INLINE int64_t mirror_lanes(int count, const mirror_term *t, int64_t i, int64_t last,
-                                 double *out, correction_size *size) {
+SIMD_INLINE int64_t mirror_lanes(int count, const mirror_term *t, const double *fresh, int64_t i,
+                                 int64_t last, double *out, correction_size *size) {
     lanes own, side, before, unused, product = {0}, top = {0};
     mirror_columns(count, t, i - 1, &unused, &before);
     mirror_columns(count, t, i, &own, &side);
@@ -50,10 +52,12 @@ SIMD_INLINE int64_t mirror_lanes(int count, const mirror_term *t, int64_t i, int
         const lanes onward = {side[2], side[3], next[0], next[1]};
         result += (lanes){straddle[1], side[0], straddle[3], side[2]};
         result += (lanes){side[1], onward[0], side[3], onward[2]};
+        product += result * LANES_AT(t[0].line, i);
         *(lanes *)(out + i) = result;
+        __builtin_prefetch(t[1].twin + i + MIRROR_AHEAD);
+        __builtin_prefetch(fresh + i + MIRROR_AHEAD);
         straddle = onward;
         side = next;
-        product += result * LANES_AT(t[0].line, i);
 #pragma omp simd
         for (int lane = 0; lane < LANE_COUNT; lane++)
             top[lane] = larger(top[lane], fabs(result[lane]));
@@ -65,11 +69,12 @@ SIMD_INLINE int64_t mirror_lanes(int count, const mirror_term *t, int64_t i, int
     return i;
 }
 
-/* Fills out[first, last). A size, if given, takes in the result, with term 0 as the residual. */
-SIMD_INLINE void mirror_apply(int count, const mirror_term *t, int64_t first, int64_t last,
-                              double *out, correction_size *size) {
+/* Fills out[first, last). A size, if given, takes in the result, with term 0 as the residual.
+ * Two lines are expected from memory: `fresh`, and the twin of term 1. */
+SIMD_INLINE void mirror_apply(int count, const mirror_term *t, const double *fresh, int64_t first,
+                              int64_t last, double *out, correction_size *size) {
     if (first + 2 * LANE_COUNT <= last + 1)
-        first = mirror_lanes(count, t, first, last, out, size);
+        first = mirror_lanes(count, t, fresh, first, last, out, size);
     for (int64_t i = first; i < last; i++) {
         double sum = 0;
         for (int term = 0; term < count; term++)

@@ -132,7 +132,7 @@ SIMD_INLINE void run_down(const strip *s, stencil_run run, int64_t j, double *ou
             {r, r, d.centre + 2 * half * d.upright, d.flank + 2 * half * d.corner},
             {r - width, r + width, d.upright + half * d.centre, d.corner + half * d.flank},
             {r - far, r + far, half * d.upright, half * d.corner}};
-        mirror_apply(3, terms, run.first, run.last, out, NULL);
+        mirror_apply(3, terms, r + far, run.first, run.last, out, NULL);
         return;
     }
     span_clear(out, run.first, run.last);
@@ -224,7 +224,7 @@ SIMD_INLINE void run_up_mirrored(const strip *s, stencil_run run, int64_t j, dou
     if (j & spread) {
         const mirror_term terms[] = {
             own, beside, {low, high, d.upright + d.centre / 2, d.corner + d.flank / 2}};
-        mirror_apply(3, terms, run.first, run.last, z, size);
+        mirror_apply(3, terms, z, run.first, run.last, z, size);
         return;
     }
     const mirror_term terms[] = {
@@ -232,7 +232,7 @@ SIMD_INLINE void run_up_mirrored(const strip *s, stencil_run run, int64_t j, dou
         beside,
         {middle, middle, d.centre + 2 * half * d.upright, d.flank + 2 * half * d.corner},
         {low, high, (1 - half) * d.upright, (1 - half) * d.corner}};
-    mirror_apply(4, terms, run.first, run.last, z, size);
+    mirror_apply(4, terms, z, run.first, run.last, z, size);
 }
 
 SIMD_INLINE void run_up(const strip *s, stencil_run run, int64_t j, double *z,
