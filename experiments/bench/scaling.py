@@ -81,8 +81,8 @@ def threads(bench: Bench) -> None:
     rows: list[list] = [["", "phase", "1 thread s", f"{THREADS} threads s", "speed-up"]]
     for element in ELEMENTS:
         # In turns, so that a drift in the machine's speed meets both alike.
-        turns = [[bench.solve(CIRCLE, 4, cells=1280, element=element, threads=n)["seconds"]
-                  for n in (1, THREADS)] for _ in range(4)]
+        turns = [[bench.solve(CIRCLE, 3, cells=1280, element=element, threads=n)["seconds"]
+                  for n in (1, THREADS)] for _ in range(10)]
         one, two = ({phase: min(turn[k][phase] for turn in turns) for phase in PHASES}
                     for k in range(2))
         rows += [[element, phase, one[phase], two[phase], one[phase] / two[phase]]

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/factor.h"
+#include "solver/queue.h"
 
 void band_factor_free(band_factor *f) {
     for (int32_t k = 0; f->segments && k < f->segment_count; k++)
@@ -137,15 +138,20 @@ static void borders_exchange(const band_factor *f, bool inward) {
                 f->x[i] = f->x[*border];
 }
 
+static void segments_solve(const band_factor *f,
+                           void (*solve)(const factor_columns *, int64_t, int64_t, double *)) {
+    work_queue queue = {.count = f->segment_count};
+#pragma omp parallel if (f->segment_count > 1)
+    for (queue_cursor at = {0}; queue_take(&queue, &at);)
+        solve(&f->segments[at.item].columns, 0, f->segments[at.item].size,
+              f->x + f->origin[at.item]);
+}
+
 void band_factor_solve(const band_factor *f) {
-#pragma omp parallel for schedule(static) if (f->segment_count > 1)
-    for (int32_t k = 0; k < f->segment_count; k++)
-        columns_forward(&f->segments[k].columns, 0, f->segments[k].size, f->x + f->origin[k]);
+    segments_solve(f, columns_forward);
     borders_exchange(f, true);
     if (f->separator.size > 0)
         triangle_solve(&f->separator, f->x + f->origin[f->segment_count]);
     borders_exchange(f, false);
-#pragma omp parallel for schedule(static) if (f->segment_count > 1)
-    for (int32_t k = 0; k < f->segment_count; k++)
-        columns_backward(&f->segments[k].columns, 0, f->segments[k].size, f->x + f->origin[k]);
+    segments_solve(f, columns_backward);
 }

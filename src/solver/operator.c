@@ -1,11 +1,11 @@
 #include "solver/operator.h"
 
 #include "solver/chunks.h"
+#include "solver/queue.h"
 #include "solver/row.h"
 #include "solver/stencil.h"
 #include "solver/vector.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -144,23 +144,35 @@ static double line_residual(const grid_operator *a, int64_t j, const double *loa
     return sum;
 }
 
+/* A strip is some whole chunks of the grid's lines. */
+static work_queue strips_queue(const grid_operator *a) {
+    const int64_t most = a->ny / 24 < CHUNKS ? a->ny / 24 + 1 : CHUNKS;
+    return (work_queue){.count = queue_strips(a->size * a->slots > PARALLEL_WORK ? most : 1)};
+}
+
+static int64_t strip_chunk(const work_queue *strips, int64_t strip) {
+    return CHUNKS * strip / strips->count;
+}
+
 double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
                               double *r) {
     double part[CHUNKS] = {0};
     const int64_t lines = a->ny + 1;
     memset(r + a->lattice, 0, (size_t)(a->size - a->lattice) * sizeof *r);
-#pragma omp parallel for schedule(static) if (a->size * a->slots > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++)
-        for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++)
-            part[chunk] += line_residual(a, j, load, u, r);
+    work_queue strips = strips_queue(a);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t k = strip_chunk(&strips, at.item); k < strip_chunk(&strips, at.item + 1); k++)
+            for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++)
+                part[k] += line_residual(a, j, load, u, r);
     return chunks_sum(part);
 }
 
 static double stored_residual(const grid_operator *a, const double *load, const double *u,
                               double *r) {
     double part[CHUNKS];
-#pragma omp parallel for schedule(static, 8) if (a->row_count &&                                   \
-                                                 a->row_start[a->row_count] > PARALLEL_WORK)
+#pragma omp parallel for schedule(dynamic, 8) if (a->row_count &&                                  \
+                                                  a->row_start[a->row_count] > PARALLEL_WORK)
     for (int chunk = 0; chunk < CHUNKS; chunk++) {
         const int64_t last = chunk_start(a->row_count, chunk + 1);
         double sum = 0;
@@ -183,31 +195,36 @@ static void line_turn(const grid_operator *a, int64_t j, double beta, const doub
     span_turn(width, beta, z + j * width, p + j * width);
 }
 
-/* Each thread turns the two outer lines of its strip, which its neighbours read, and then keeps
+/* The two outer lines of each strip are turned first, as its neighbours read them. The rest keep
  * one line ahead of the product. */
-static void strip_turn(const grid_operator *a, double beta, double *z, double *p,
-                       double part[CHUNKS]) {
-    const int64_t lines = a->ny + 1, thread = omp_get_thread_num(), threads = omp_get_num_threads();
-    const int64_t first_chunk = CHUNKS * thread / threads,
-                  last_chunk = CHUNKS * (thread + 1) / threads;
-    const int64_t first = chunk_start(lines, first_chunk), last = chunk_start(lines, last_chunk);
-    if (last > first)
-        line_turn(a, first, beta, z, p);
-    if (last > first + 1)
-        line_turn(a, last - 1, beta, z, p);
-#pragma omp barrier
-    for (int64_t chunk = first_chunk; chunk < last_chunk; chunk++)
-        for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++) {
-            if (j + 2 < last)
-                line_turn(a, j + 1, beta, z, p);
-            part[chunk] += line_residual(a, j, NULL, p, z);
-        }
+static void strips_turn(const grid_operator *a, work_queue *strips, double beta, double *z,
+                        double *p, double part[CHUNKS]) {
+    const int64_t lines = a->ny + 1;
+#pragma omp for schedule(static)
+    for (int64_t strip = 0; strip < strips->count; strip++) {
+        const int64_t first = chunk_start(lines, strip_chunk(strips, strip));
+        const int64_t last = chunk_start(lines, strip_chunk(strips, strip + 1));
+        if (last > first)
+            line_turn(a, first, beta, z, p);
+        if (last > first + 1)
+            line_turn(a, last - 1, beta, z, p);
+    }
+    for (queue_cursor at = {0}; queue_take(strips, &at);) {
+        const int64_t end = strip_chunk(strips, at.item + 1), last = chunk_start(lines, end);
+        for (int64_t k = strip_chunk(strips, at.item); k < end; k++)
+            for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++) {
+                if (j + 2 < last)
+                    line_turn(a, j + 1, beta, z, p);
+                part[k] += line_residual(a, j, NULL, p, z);
+            }
+    }
 }
 
 double operator_turn(const grid_operator *a, double beta, double *z, double *p) {
     double part[CHUNKS] = {0};
     span_turn(a->size - a->lattice, beta, z + a->lattice, p + a->lattice);
-#pragma omp parallel if (a->size * a->slots > PARALLEL_WORK)
-    strip_turn(a, beta, z, p, part);
+    work_queue strips = strips_queue(a);
+#pragma omp parallel if (strips.count > 1)
+    strips_turn(a, &strips, beta, z, p, part);
     return -chunks_sum(part) - stored_residual(a, NULL, p, z);
 }

@@ -1,10 +1,11 @@
-/* Each thread takes a strip of grid lines. Under a mirrored stencil, which is every constant one
+/* Threads take strips of grid lines. Under a mirrored stencil, which is every constant one
  * but a skew tensor's, the sweep and the vertical transfer multiply out into a single stencil. */
 #include "solver/sweep.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/mirror.h"
+#include "solver/queue.h"
 #include "solver/stencil.h"
 #include "solver/vector.h"
 
@@ -23,10 +24,10 @@ typedef struct {
 } strip;
 
 ife_status sweep_room_new(const grid_operator *a, sweep_room *room, ife_error *error) {
-    room->strips = omp_get_max_threads();
+    room->threads = omp_get_max_threads();
     /* An odd number of cache lines keeps the lines from competing for the same sets. */
     room->pitch = MARGIN * ((a->nx / MARGIN + 3) | 1);
-    room->lines = NEW(double, room->pitch *STRIP_LINES * room->strips + 2 * MARGIN);
+    room->lines = NEW(double, room->pitch *STRIP_LINES * room->threads + 2 * MARGIN);
     room->product = NEW(double, a->ny + 1);
     return room->lines && room->product ? IFE_OK : FAIL_MEMORY(error);
 }
@@ -36,17 +37,16 @@ void sweep_room_free(sweep_room *room) {
     free(room->product);
 }
 
-static int strip_count(const sweep_plan *plan, const sweep_room *room) {
+static int64_t strip_count(const sweep_plan *plan) {
     const grid_operator *a = plan->transfer.fine;
-    const int64_t most = 2 * a->lattice > PARALLEL_WORK ? a->ny / 16 + 1 : 1;
-    return most < room->strips ? (int)most : room->strips;
+    return queue_strips(2 * a->lattice > PARALLEL_WORK ? a->ny / 24 + 1 : 1);
 }
 
-static strip strip_new(const sweep_plan *plan, const sweep_room *room, int index, const double *r) {
+static strip strip_new(const sweep_plan *plan, const sweep_room *room, const double *r) {
     const grid_operator *a = plan->transfer.fine;
     /* Runs mostly start at site 1, which is put at the start of a cache line. */
     const int64_t skip = (int64_t)(-(uintptr_t)room->lines / sizeof(double) % MARGIN) + MARGIN - 1;
-    double *lines = room->lines + skip + room->pitch * STRIP_LINES * index;
+    double *lines = room->lines + skip + room->pitch * STRIP_LINES * omp_get_thread_num();
     return (strip){plan, a, r, lines, a->nx + 1, room->pitch};
 }
 
@@ -169,12 +169,13 @@ SIMD_CLONES static void line_down(const strip *s, int64_t coarse_j, double *coar
 }
 
 void sweep_down(const sweep_plan *plan, const sweep_room *room, const double *r, double *coarse_r) {
-    const int strips = strip_count(plan, room);
-    const int64_t lines = axis_coarse_cells(&plan->transfer.axis[1]) + 1;
-#pragma omp parallel for schedule(static) if (strips > 1)
-    for (int k = 0; k < strips; k++) {
-        const strip s = strip_new(plan, room, k, r);
-        for (int64_t j = lines * k / strips; j < lines * (k + 1) / strips; j++)
+    const int64_t strips = strip_count(plan),
+                  lines = axis_coarse_cells(&plan->transfer.axis[1]) + 1;
+    work_queue queue = {.count = strips};
+#pragma omp parallel num_threads(room->threads) if (strips > 1)
+    for (queue_cursor at = {0}; queue_take(&queue, &at);) {
+        const strip s = strip_new(plan, room, r);
+        for (int64_t j = lines * at.item / strips; j < lines * (at.item + 1) / strips; j++)
             line_down(&s, j, coarse_r);
     }
 }
@@ -270,16 +271,17 @@ SIMD_CLONES static correction_size line_up(const strip *s, int64_t j, double *z)
 
 correction_size sweep_up(const sweep_plan *plan, const sweep_room *room, const double *r,
                          const double *coarse_z, double *z) {
-    const int strips = strip_count(plan, room);
+    const int64_t strips = strip_count(plan);
+    work_queue queue = {.count = strips};
     const transfer_axis *axis = &plan->transfer.axis[1];
     const int64_t lines = axis->cells + 1, coarse_ny = axis_coarse_cells(axis);
     double largest = 0, product = 0;
-#pragma omp parallel for schedule(static) reduction(max : largest) if (strips > 1)
-    for (int k = 0; k < strips; k++) {
-        const strip s = strip_new(plan, room, k, r);
-        const int64_t first = lines * k / strips;
+#pragma omp parallel num_threads(room->threads) reduction(max : largest) if (strips > 1)
+    for (queue_cursor at = {0}; queue_take(&queue, &at);) {
+        const strip s = strip_new(plan, room, r);
+        const int64_t first = lines * at.item / strips;
         int64_t coarse_j = first > 0 ? (first - 1) / axis->factor : 0;
-        for (int64_t j = first; j < lines * (k + 1) / strips; j++) {
+        for (int64_t j = first; j < lines * (at.item + 1) / strips; j++) {
             for (; coarse_j <= coarse_ny && axis->factor * (coarse_j - 1) <= j; coarse_j++)
                 line_interpolate(&s, coarse_j, coarse_z);
             const correction_size line = line_up(&s, j, z + j * s.width);

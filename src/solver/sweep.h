@@ -11,9 +11,9 @@ enum { SWEEP_RINGS = 2 };
 
 /* Shared by all levels. */
 typedef struct {
-    int strips;
+    int threads;
     int64_t pitch;
-    double *lines;   /* a few for each strip */
+    double *lines;   /* a few for each thread */
     double *product; /* of each grid line */
 } sweep_room;
 

@@ -2,6 +2,7 @@
 
 #include "base/simd.h"
 #include "solver/chunks.h"
+#include "solver/queue.h"
 
 #include <math.h>
 
@@ -70,9 +71,11 @@ SIMD_CLONES static double range_step(int64_t first, int64_t last, double alpha, 
 double vector_step(int64_t n, double alpha, const double *p, const double *q, double *x,
                    double *r) {
     double top = 0;
-#pragma omp parallel for schedule(static) reduction(max : top) if (n > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++)
+    const int64_t strips = queue_strips(n / PARALLEL_WORK + 1);
+    work_queue queue = {.count = strips};
+#pragma omp parallel reduction(max : top) if (strips > 1)
+    for (queue_cursor at = {0}; queue_take(&queue, &at);)
         top = larger(
-            top, range_step(chunk_start(n, chunk), chunk_start(n, chunk + 1), alpha, p, q, x, r));
+            top, range_step(n * at.item / strips, n * (at.item + 1) / strips, alpha, p, q, x, r));
     return top;
 }
