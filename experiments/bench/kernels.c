@@ -8,7 +8,7 @@
 #include <omp.h>
 #include <stdio.h>
 
-enum { TRIAD, PRODUCT, STEP, DOWN, UP, KERNELS, VECTORS = 5, REPEATS = 15 };
+enum { TRIAD, PRODUCT, STEP, DOWN, UP, KERNELS, VECTORS = 5, REPEATS = 60 };
 
 /* Bytes an unknown that each kernel must read and write, counted as STREAM does: with nothing for
  * fetching a line that is then overwritten. The coarse vector is a quarter as long. */
@@ -16,9 +16,9 @@ static const struct {
     const char *name;
     int bytes;
 } kernels[KERNELS] = {
-    [TRIAD] = {"triad", 24},         [PRODUCT] = {"direction and product", 32},
-    [STEP] = {"step", 48},           [DOWN] = {"sweeps down", 8 + 2},
-    [UP] = {"sweeps up", 8 + 2 + 8},
+    [TRIAD] = {"triad", 24},        [PRODUCT] = {"direction and product", 32},
+    [STEP] = {"step", 48},          [DOWN] = {"sweep down", 8 + 2},
+    [UP] = {"sweep up", 8 + 2 + 8},
 };
 
 static void triad(int64_t n, double *out, const double *x, const double *y) {
@@ -48,16 +48,19 @@ static void kernels_time(const sweep_plan *plan, const sweep_room *room, double 
 #pragma omp parallel for schedule(static)
     for (int64_t i = 0; i < n; i++)
         v[0][i] = v[3][i] = sin((double)i);
-    double best[KERNELS];
-    for (int repeat = 0; repeat < REPEATS; repeat++)
+    /* One thread and all of them take turns, so that a drift in the machine's speed meets both. */
+    const int threads = omp_get_max_threads();
+    for (int turn = 0; turn < 2 * REPEATS; turn++) {
+        omp_set_num_threads(turn % 2 ? threads : 1);
         for (int kernel = 0; kernel < KERNELS; kernel++) {
             const double start = omp_get_wtime();
             kernel_run(kernel, plan, room, v);
-            best[kernel] = fmin(repeat ? best[kernel] : INFINITY, omp_get_wtime() - start);
+            const double seconds = omp_get_wtime() - start;
+            printf("{\"name\": \"%s\", \"threads\": %d, \"seconds\": %g, \"bytes\": %g}\n",
+                   kernels[kernel].name, omp_get_max_threads(), seconds,
+                   (double)n * kernels[kernel].bytes);
         }
-    for (int kernel = 0; kernel < KERNELS; kernel++)
-        printf("{\"name\": \"%s\", \"seconds\": %g, \"bytes\": %g}\n", kernels[kernel].name,
-               best[kernel], (double)n * kernels[kernel].bytes);
+    }
 }
 
 bool kernels_print(const grid_operator *a) {

@@ -1,7 +1,10 @@
 """libife against itself and the machine: sizes, contrasts, threads and memory bandwidth."""
+from statistics import median
+from typing import Callable
+
 import plots
 import shapes
-from harness import CASES, CIRCLE, PHASES, THREADS, Bench, contrast, table
+from harness import CASES, CIRCLE, PHASES, THREADS, Bench, Record, contrast, table
 
 ELEMENTS = ("q1-robust", "q1")
 
@@ -59,21 +62,33 @@ def growth(bench: Bench) -> None:
     plots.draw(bench.plots, "growth", "unknowns", "seconds", series)
 
 
+def kernels_judge(bench: Bench, turns: list[Record], label: str,
+                  summary: Callable[[list[float]], float]) -> None:
+    sizes = {turn["name"]: turn["bytes"] for turn in turns}
+    alone, timed = ({name: summary([turn["seconds"] for turn in turns
+                                    if (turn["name"], turn["threads"]) == (name, n)])
+                     for name in sizes} for n in (1, THREADS))
+    for column in (sizes, alone, timed):
+        column["one iteration"] = sum(column.values()) - column["triad"]
+    rates = {name: sizes[name] / timed[name] for name in sizes}
+    gains = {name: alone[name] / timed[name] for name in sizes}
+    table([[label, "ms", "GB/s", "of the triad", "speed-up"],
+           *([name, 1e3 * timed[name], rate / 1e9, rate / rates["triad"], gains[name]]
+             for name, rate in rates.items())])
+    for name in list(sizes)[1:]:
+        share = rates[name] / rates["triad"]
+        bench.at_least(f"bandwidth / the triad's: {name}, {label}", share, 0.6)
+        # Memory is the limit once a kernel passes the triad's rate, or gains as much as it does.
+        if share < 1:
+            bench.at_least(f"speed-up, to 1.6 or the triad's: {name}, {label}", gains[name],
+                           min(1.6, gains["triad"]))
+
+
 def kernels(bench: Bench) -> None:
     """the finest level's kernels beside a STREAM triad, at 4096 cells a side"""
-    single, timed = (bench.probe("kernels", CIRCLE, cells=4096, threads=n) for n in (1, THREADS))
-    for runs in (single, timed):
-        runs.append({"name": "one iteration", **{key: sum(run[key] for run in runs[1:])
-                                                 for key in ("seconds", "bytes")}})
-    rates = [run["bytes"] / run["seconds"] for run in timed]
-    table([["", "ms", "GB/s", "of the triad", "speed-up"],
-           *([run["name"], 1e3 * run["seconds"], rate / 1e9, rate / rates[0],
-              alone["seconds"] / run["seconds"]]
-             for run, alone, rate in zip(timed, single, rates))])
-    for run, alone, rate in zip(timed[1:], single[1:], rates[1:]):
-        bench.at_least(f"bandwidth / the triad's: {run['name']}", rate / rates[0], 0.6)
-        if rate < rates[0]:  # or else it is at the memory's limit, which threads cannot raise
-            bench.at_least(f"speed-up: {run['name']}", alone["seconds"] / run["seconds"], 1.6)
+    turns = bench.probe("kernels", CIRCLE, cells=4096, threads=THREADS)
+    kernels_judge(bench, turns, "best", min)
+    kernels_judge(bench, turns, "median", median)
 
 
 def threads(bench: Bench) -> None:
