@@ -111,10 +111,13 @@ static ife_status windows_fill(product *g, bool *fits, ife_error *error) {
         return FAIL_MEMORY(error);
     memset(g->coarse->row_sum, 0, (size_t)rows * sizeof(double));
     bool all = true;
-#pragma omp parallel for reduction(&& : all) if (shares > 1)
+#pragma omp taskloop shared(all) grainsize(1)
     for (int share = 0; share < shares; share++) {
         row_product scratch = {.value = g->windows + rows * g->side * g->side + share * room};
-        all = all && rows_gather(g, rows * share / shares, rows * (share + 1) / shares, &scratch);
+        if (!rows_gather(g, rows * share / shares, rows * (share + 1) / shares, &scratch)) {
+#pragma omp atomic write
+            all = false;
+        }
     }
     *fits = all;
     return IFE_OK;

@@ -82,8 +82,8 @@ static inline int64_t parents_node(const grid_operator *coarse, const parents *p
     return operator_site(coarse, p->i + corner % 2, p->j + corner / 2);
 }
 
-/* The Galerkin operator P' A P, which is nodal and has no fixed column in its stored rows. Call
- * coarse_free even after a failure. */
+/* The Galerkin operator P' A P, which is nodal and has no fixed column in its stored rows. Its
+ * work is shared out as OpenMP tasks. Call coarse_free even after a failure. */
 ife_status coarse_new(const transfer *t, grid_operator *coarse, ife_error *error);
 void coarse_free(grid_operator *coarse);
 

@@ -78,7 +78,7 @@ static void stencil_coarsen(const transfer *t, int32_t stencil, int64_t site, do
 
 static void varying_fill(const transfer *t, grid_operator *c) {
     const grid_operator *a = t->fine;
-#pragma omp parallel for schedule(static) if (50 * c->size > PARALLEL_WORK)
+#pragma omp taskloop if (50 * c->size > PARALLEL_WORK)
     for (int64_t j = 0; j < c->ny; j++)
         for (int64_t k = c->run_start[j]; k < c->run_start[j + 1]; k++) {
             const stencil_run run = c->runs[k];
