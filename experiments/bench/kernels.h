@@ -4,7 +4,8 @@
 
 #include "solver/operator.h"
 
-/* A line of JSON each. False when the operator is not nodal, or memory runs out. */
+/* A line of JSON for each turn of each. False when the operator is not nodal, or memory runs out.
+ */
 bool kernels_print(const grid_operator *a);
 
 #endif

@@ -209,7 +209,7 @@ ife_status solution_system(const ife_solution *solution, sparse_matrix *matrix, 
     const linear_system *sys = &solution->system;
     double *fixed = NEW(double, sys->matrix.size), *rest = NEW(double, sys->matrix.size);
     const ife_status status =
-        fixed && rest ? operator_to_sparse(&sys->matrix, false, matrix, error) : FAIL_MEMORY(error);
+        fixed && rest ? operator_to_sparse(&sys->matrix, matrix, error) : FAIL_MEMORY(error);
     if (status == IFE_OK) {
         system_fix(sys, fixed);
         operator_residual(&sys->matrix, sys->load, fixed, rest);

@@ -132,7 +132,6 @@ double face_length(const grid *g, const arc *path) {
 }
 
 bool rule_add_face(rule *r, const grid *g, const band_cell *cell, const arc *path, int32_t order) {
-
     const int32_t n =
         gauss_count(order + (is_stretched(g) ? 3 : 1) * bend_order(path->terms, order));
     if (!reserve(r, n))

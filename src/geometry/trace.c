@@ -121,12 +121,13 @@ static ife_status examine(tracer *tr, const ife_box *box, bool last_round, ife_e
     const bool proven = s.certain[0] || s.certain[1];
     for (int32_t attempt = 0; attempt < 2; attempt++) {
         const int32_t axis = steeper_in_y != attempt;
+        const bool sampled = !s.enclosed && s.monotone[axis];
         int32_t added = -1;
-        if (proven ? s.certain[axis] : small || (!s.enclosed && s.monotone[axis]))
+        if (proven ? s.certain[axis] : small || sampled)
             TRY(graph_trace(tr->shape, box, (graph_mode){axis, proven, small}, tr->arcs, &added,
                             error));
         /* Finding nothing is no proof, where the samples or the enclosure say otherwise. */
-        if (added > 0 || (added == 0 && !s.mixed && (proven || (!s.enclosed && s.monotone[axis]))))
+        if (added > 0 || (added == 0 && !s.mixed && (proven || sampled)))
             return IFE_OK;
     }
     if (last_round || size < fmax(1e-8 * tr->unit, 16 * tr->shape->grid->tolerance))

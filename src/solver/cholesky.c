@@ -58,6 +58,7 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
     c->common.final_ll = true; /* LDL' would accept an indefinite matrix */
     c->common.quick_return_if_not_posdef = true;
     c->common.nmethods = 1;
+    c->common.method[0].ordering = CHOLMOD_AMD;
     const size_t size = (size_t)matrix->size;
     /* The lower triangle by rows is the upper one by columns. */
     c->matrix = (cholmod_sparse){.nrow = size,
@@ -70,7 +71,6 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
                                  .itype = CHOLMOD_LONG,
                                  .xtype = CHOLMOD_REAL,
                                  .dtype = CHOLMOD_DOUBLE,
-
                                  .packed = true};
     c->right = (cholmod_dense){.nrow = size,
                                .ncol = 1,
@@ -82,8 +82,8 @@ static cholesky *cholesky_new(const sparse_matrix *matrix) {
 }
 
 static ife_status cholesky_analyze(cholesky *c, const int64_t *order, ife_error *error) {
-    if (c->common.postorder)
-        c->common.method[0].ordering = order ? CHOLMOD_GIVEN : CHOLMOD_AMD;
+    if (order)
+        c->common.method[0].ordering = CHOLMOD_GIVEN;
     c->factor = cholmod_l_analyze_p(&c->matrix, (SuiteSparse_long *)order, NULL, 0, &c->common);
     return cholesky_status(c, error);
 }

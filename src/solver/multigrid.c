@@ -88,19 +88,18 @@ static ife_status level_choose(const multigrid *m, level *l, double band_limit, 
                        error);
 }
 
-static ife_status level_plan(multigrid *m, level *l, double last[2], ife_error *error) {
-    if (l->a->nodal) {
-        TRY(sweep_plan_new(l->a, last, &l->plan, error));
-    } else {
+static ife_status level_plan(multigrid *m, level *l, ife_error *error) {
+    if (!l->a->nodal) {
         l->plan.transfer = (transfer){l->a, {{1, l->a->nx, 1}, {1, l->a->ny, 1}}};
-        TRY(slot_sweeps_new(l->a, &l->band.set, &m->slots, error));
+        return slot_sweeps_new(l->a, &l->band.set, &m->slots, error);
     }
-    for (int axis = 0; axis < 2; axis++)
-        last[axis] = axis_coarse_last(&l->plan.transfer.axis[axis]);
-    return IFE_OK;
+    double last[2] = {1, 1};
+    for (int axis = 0; l > m->levels && axis < 2; axis++)
+        last[axis] = axis_coarse_last(&l[-1].plan.transfer.axis[axis]);
+    return sweep_plan_new(l->a, last, &l->plan, error);
 }
 
-static ife_status level_add(multigrid *m, double last[2], ife_error *error) {
+static ife_status level_add(multigrid *m, ife_error *error) {
     level *l = &m->levels[m->count++];
     TRY(coarse_new(&l[-1].plan.transfer, &l->coarse, error));
     l->a = &l->coarse;
@@ -109,7 +108,7 @@ static ife_status level_add(multigrid *m, double last[2], ife_error *error) {
     if (!l->r || !l->z)
         return FAIL_MEMORY(error);
     TRY(level_choose(m, l, 0.5, error));
-    return level_is_coarsest(l) ? IFE_OK : level_plan(m, l, last, error);
+    return level_is_coarsest(l) ? IFE_OK : level_plan(m, l, error);
 }
 
 static void level_factorize(level *l, int index, loop_failure *failure) {
@@ -118,15 +117,14 @@ static void level_factorize(level *l, int index, loop_failure *failure) {
 }
 
 /* Each band is factorised while the levels below it are built. */
-static void levels_spawn(multigrid *m, double last[2], loop_failure *failure) {
+static void levels_spawn(multigrid *m, loop_failure *failure) {
     for (int k = 0; k < m->count; k++) {
-        const bool coarsest = level_is_coarsest(&m->levels[k]);
 #pragma omp task
         level_factorize(&m->levels[k], k, failure);
-        if (coarsest)
+        if (level_is_coarsest(&m->levels[k]))
             return;
         ife_error error;
-        const ife_status status = level_add(m, last, &error);
+        const ife_status status = level_add(m, &error);
         loop_record(failure, k + 1, status, &error);
         if (status != IFE_OK)
             return;
@@ -134,18 +132,17 @@ static void levels_spawn(multigrid *m, double last[2], loop_failure *failure) {
 }
 
 static ife_status levels_build(multigrid *m, ife_error *error) {
-    double last[2] = {1, 1};
     TRY(sweep_room_new(m->levels[0].a, &m->room, error));
-    TRY(level_plan(m, m->levels, last, error));
+    TRY(level_plan(m, m->levels, error));
     loop_failure failure = LOOP_FAILURE_NONE;
     /* A team of one would leave CHOLMOD free to start threads of its own. */
     if (omp_get_max_threads() == 1) {
 #pragma omp taskgroup
-        levels_spawn(m, last, &failure);
+        levels_spawn(m, &failure);
     } else {
 #pragma omp parallel
 #pragma omp single
-        levels_spawn(m, last, &failure);
+        levels_spawn(m, &failure);
     }
     return loop_status(&failure, error);
 }

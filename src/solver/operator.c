@@ -150,10 +150,6 @@ static work_queue strips_queue(const grid_operator *a) {
     return (work_queue){.count = queue_strips(a->size * a->slots > PARALLEL_WORK ? most : 1)};
 }
 
-static int64_t strip_chunk(const work_queue *strips, int64_t strip) {
-    return CHUNKS * strip / strips->count;
-}
-
 double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
                               double *r) {
     double part[CHUNKS] = {0};
@@ -162,7 +158,8 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
     work_queue strips = strips_queue(a);
 #pragma omp parallel if (strips.count > 1)
     for (queue_cursor at = {0}; queue_take(&strips, &at);)
-        for (int64_t k = strip_chunk(&strips, at.item); k < strip_chunk(&strips, at.item + 1); k++)
+        for (int64_t k = strip_start(&strips, at.item, CHUNKS);
+             k < strip_start(&strips, at.item + 1, CHUNKS); k++)
             for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++)
                 part[k] += line_residual(a, j, load, u, r);
     return chunks_sum(part);
@@ -202,16 +199,17 @@ static void strips_turn(const grid_operator *a, work_queue *strips, double beta,
     const int64_t lines = a->ny + 1;
 #pragma omp for schedule(static)
     for (int64_t strip = 0; strip < strips->count; strip++) {
-        const int64_t first = chunk_start(lines, strip_chunk(strips, strip));
-        const int64_t last = chunk_start(lines, strip_chunk(strips, strip + 1));
+        const int64_t first = chunk_start(lines, strip_start(strips, strip, CHUNKS));
+        const int64_t last = chunk_start(lines, strip_start(strips, strip + 1, CHUNKS));
         if (last > first)
             line_turn(a, first, beta, z, p);
         if (last > first + 1)
             line_turn(a, last - 1, beta, z, p);
     }
     for (queue_cursor at = {0}; queue_take(strips, &at);) {
-        const int64_t end = strip_chunk(strips, at.item + 1), last = chunk_start(lines, end);
-        for (int64_t k = strip_chunk(strips, at.item); k < end; k++)
+        const int64_t end = strip_start(strips, at.item + 1, CHUNKS),
+                      last = chunk_start(lines, end);
+        for (int64_t k = strip_start(strips, at.item, CHUNKS); k < end; k++)
             for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++) {
                 if (j + 2 < last)
                     line_turn(a, j + 1, beta, z, p);

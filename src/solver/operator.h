@@ -89,8 +89,7 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
  */
 double operator_turn(const grid_operator *a, double beta, double *z, double *p);
 
-/* The rows and columns of the free unknowns, ascending; `lower` keeps columns <= row. */
-ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix *matrix,
-                              ife_error *error);
+/* The rows and columns of the free unknowns, ascending. */
+ife_status operator_to_sparse(const grid_operator *a, sparse_matrix *matrix, ife_error *error);
 
 #endif

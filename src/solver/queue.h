@@ -25,4 +25,9 @@ bool queue_take(work_queue *queue, queue_cursor *cursor);
 /* How many strips to cut a grid into, at most `most`: a few for each thread. */
 int64_t queue_strips(int64_t most);
 
+/* Where a strip starts, when the queue's strips divide `length` things evenly. */
+static inline int64_t strip_start(const work_queue *strips, int64_t strip, int64_t length) {
+    return length * strip / strips->count;
+}
+
 #endif

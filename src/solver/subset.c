@@ -123,12 +123,11 @@ ife_status subset_of_free(const grid_operator *a, unknown_subset *set, sparse_ma
     return subset_list(set, &matrix->unknown, &matrix->size, error);
 }
 
-ife_status operator_to_sparse(const grid_operator *a, bool lower, sparse_matrix *matrix,
-                              ife_error *error) {
+ife_status operator_to_sparse(const grid_operator *a, sparse_matrix *matrix, ife_error *error) {
     unknown_subset set;
     ife_status status = subset_of_free(a, &set, matrix, error);
     if (status == IFE_OK)
-        status = subset_rows(a, &set, lower, matrix, error);
+        status = subset_rows(a, &set, false, matrix, error);
     if (status != IFE_OK)
         sparse_matrix_free(matrix);
     subset_free(&set);

@@ -37,9 +37,9 @@ void sweep_room_free(sweep_room *room) {
     free(room->product);
 }
 
-static int64_t strip_count(const sweep_plan *plan) {
+static work_queue plan_strips(const sweep_plan *plan) {
     const grid_operator *a = plan->transfer.fine;
-    return queue_strips(2 * a->lattice > PARALLEL_WORK ? a->ny / 24 + 1 : 1);
+    return (work_queue){.count = queue_strips(2 * a->lattice > PARALLEL_WORK ? a->ny / 24 + 1 : 1)};
 }
 
 static strip strip_new(const sweep_plan *plan, const sweep_room *room, const double *r) {
@@ -169,13 +169,13 @@ SIMD_CLONES static void line_down(const strip *s, int64_t coarse_j, double *coar
 }
 
 void sweep_down(const sweep_plan *plan, const sweep_room *room, const double *r, double *coarse_r) {
-    const int64_t strips = strip_count(plan),
-                  lines = axis_coarse_cells(&plan->transfer.axis[1]) + 1;
-    work_queue queue = {.count = strips};
-#pragma omp parallel num_threads(room->threads) if (strips > 1)
-    for (queue_cursor at = {0}; queue_take(&queue, &at);) {
+    const int64_t lines = axis_coarse_cells(&plan->transfer.axis[1]) + 1;
+    work_queue strips = plan_strips(plan);
+#pragma omp parallel num_threads(room->threads) if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);) {
         const strip s = strip_new(plan, room, r);
-        for (int64_t j = lines * at.item / strips; j < lines * (at.item + 1) / strips; j++)
+        const int64_t last = strip_start(&strips, at.item + 1, lines);
+        for (int64_t j = strip_start(&strips, at.item, lines); j < last; j++)
             line_down(&s, j, coarse_r);
     }
 }
@@ -271,17 +271,17 @@ SIMD_CLONES static correction_size line_up(const strip *s, int64_t j, double *z)
 
 correction_size sweep_up(const sweep_plan *plan, const sweep_room *room, const double *r,
                          const double *coarse_z, double *z) {
-    const int64_t strips = strip_count(plan);
-    work_queue queue = {.count = strips};
+    work_queue strips = plan_strips(plan);
     const transfer_axis *axis = &plan->transfer.axis[1];
     const int64_t lines = axis->cells + 1, coarse_ny = axis_coarse_cells(axis);
     double largest = 0, product = 0;
-#pragma omp parallel num_threads(room->threads) reduction(max : largest) if (strips > 1)
-    for (queue_cursor at = {0}; queue_take(&queue, &at);) {
+#pragma omp parallel num_threads(room->threads) reduction(max : largest) if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);) {
         const strip s = strip_new(plan, room, r);
-        const int64_t first = lines * at.item / strips;
+        const int64_t last = strip_start(&strips, at.item + 1, lines);
+        const int64_t first = strip_start(&strips, at.item, lines);
         int64_t coarse_j = first > 0 ? (first - 1) / axis->factor : 0;
-        for (int64_t j = first; j < lines * (at.item + 1) / strips; j++) {
+        for (int64_t j = first; j < last; j++) {
             for (; coarse_j <= coarse_ny && axis->factor * (coarse_j - 1) <= j; coarse_j++)
                 line_interpolate(&s, coarse_j, coarse_z);
             const correction_size line = line_up(&s, j, z + j * s.width);

@@ -71,11 +71,10 @@ SIMD_CLONES static double range_step(int64_t first, int64_t last, double alpha, 
 double vector_step(int64_t n, double alpha, const double *p, const double *q, double *x,
                    double *r) {
     double top = 0;
-    const int64_t strips = queue_strips(n / PARALLEL_WORK + 1);
-    work_queue queue = {.count = strips};
-#pragma omp parallel reduction(max : top) if (strips > 1)
-    for (queue_cursor at = {0}; queue_take(&queue, &at);)
-        top = larger(
-            top, range_step(n * at.item / strips, n * (at.item + 1) / strips, alpha, p, q, x, r));
+    work_queue strips = {.count = queue_strips(n / PARALLEL_WORK + 1)};
+#pragma omp parallel reduction(max : top) if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        top = larger(top, range_step(strip_start(&strips, at.item, n),
+                                     strip_start(&strips, at.item + 1, n), alpha, p, q, x, r));
     return top;
 }

@@ -91,7 +91,7 @@ static uint64_t hash_bytes(uint64_t hash, const void *bytes, int64_t count, size
 
 static uint64_t hash_system(const linear_system *sys) {
     sparse_matrix a = {0};
-    cr_assert_eq(operator_to_sparse(&sys->matrix, false, &a, NULL), IFE_OK);
+    cr_assert_eq(operator_to_sparse(&sys->matrix, &a, NULL), IFE_OK);
     uint64_t hash = hash_bytes(14695981039346656037U, a.column, a.start[a.size], sizeof *a.column);
     hash = hash_bytes(hash, a.value, a.start[a.size], sizeof *a.value);
     sparse_matrix_free(&a);

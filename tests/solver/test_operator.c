@@ -34,7 +34,7 @@ Test(operators, the_exported_matrix_acts_as_the_operator) {
         double *x = noise_new(&f.a, 0.7);
         operator_residual(&f.a, NULL, x, f.load);
         sparse_matrix m;
-        cr_assert_eq(operator_to_sparse(&f.a, false, &m, NULL), IFE_OK);
+        cr_assert_eq(operator_to_sparse(&f.a, &m, NULL), IFE_OK);
         cr_assert_eq(m.size, f.a.free_count);
         for (int64_t i = 0; i < m.size; i++) {
             double sum = 0;

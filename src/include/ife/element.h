@@ -125,7 +125,6 @@ typedef struct ife_element {
      * Where it is absent or declines, and in cells outside the paper's hypotheses, each connected
      * piece owns a polynomial of its own, and the jump conditions are imposed weakly. */
     bool (*immerse)(const void *self, const ife_cut *cut, ife_cut_basis *basis);
-
 } ife_element;
 
 #ifdef __cplusplus
