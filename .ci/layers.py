@@ -5,7 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LAYERS = ["base", "formula", "plugin", "problem", "geometry", "space", "solver", "assembly",
-          "analysis", "io"]
+          "measure", "drivers", "verify", "io"]
 # Compiled into the curves that use them, so that TRY and text decoding are written once.
 LENT_TO_CURVES = ["base/status.h", "formula/unicode.h", "io/input/decode.h"]
 

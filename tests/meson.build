@@ -12,7 +12,7 @@ failing_allocator = declare_dependency(sources: files('failing_allocator.c'),
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc')
 
 subdir('input')
-subdir('curves')
+subdir('interfaces')
 subdir('solver')
 subdir('core')
 subdir('command')

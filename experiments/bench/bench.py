@@ -11,9 +11,8 @@ import races
 import scaling
 from harness import Bench, table
 
-SECTIONS = {section.__name__: section for section in (
-    races.direct, races.multigrid, races.accuracy, scaling.iterations, scaling.growth,
-    scaling.kernels, scaling.threads, scaling.cutting, scaling.elements)}
+SECTIONS = {section.__name__: section for module in (races, scaling)
+            for section in module.SECTIONS}
 
 
 def main() -> int:

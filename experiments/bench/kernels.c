@@ -1,7 +1,7 @@
 #include "kernels.h"
 
 #include "base/memory.h"
-#include "solver/sweep.h"
+#include "solver/multigrid/sweep.h"
 #include "solver/vector.h"
 
 #include <math.h>

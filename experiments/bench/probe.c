@@ -4,8 +4,8 @@
  * problem. */
 #include "kernels.h"
 
-#include "analysis/sampling.h"
-#include "analysis/solution.h"
+#include "drivers/solution.h"
+#include "measure/sampling.h"
 
 #include <omp.h>
 #include <stdio.h>

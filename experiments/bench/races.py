@@ -125,3 +125,6 @@ def accuracy(bench: Bench) -> None:
     table([["", *keys], *([name, *(run.get(key, "") for key in keys)]
                           for name, runs in found.items() for run in runs)])
     plots.draw(bench.plots, "accuracy", "seconds, from problem to solution", "L2 error", series)
+
+
+SECTIONS = (direct, multigrid, accuracy)

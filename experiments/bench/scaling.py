@@ -130,3 +130,6 @@ def elements(bench: Bench) -> None:
         rows.append([element, cells, ours["unknowns"], ours["seconds"]["solve"],
                      ours["solver"]["iterations"], factored["seconds"]["solve"]])
     table(rows)
+
+
+SECTIONS = (iterations, growth, kernels, threads, cutting, elements)

@@ -1,6 +1,6 @@
 #include "assembly/rows.h"
 
-#include "assembly/row.h"
+#include "assembly/gather.h"
 #include "base/parallel.h"
 #include "base/status.h"
 

@@ -1,2 +1,9 @@
-core_sources += files('memory.c', 'status.c', 'text.c')
-core_sources += files('dense.c', 'gauss.c', 'parallel.c', 'root.c')
+core_sources += files(
+  'dense.c',
+  'gauss.c',
+  'memory.c',
+  'parallel.c',
+  'root.c',
+  'status.c',
+  'text.c',
+)

@@ -1,3 +1,18 @@
-core_sources += files('arc.c', 'band.c', 'clip.c', 'crossing.c', 'faces.c', 'geometry.c', 'graph.c',
-  'grid.c', 'outline.c', 'paint.c', 'partition.c', 'rule.c', 'shape.c', 'slabs.c', 'topology.c',
-  'trace.c')
+core_sources += files(
+  'arc.c',
+  'band.c',
+  'clip.c',
+  'crossing.c',
+  'curve_arcs.c',
+  'faces.c',
+  'geometry.c',
+  'grid.c',
+  'height.c',
+  'level_set.c',
+  'paint.c',
+  'partition.c',
+  'rule.c',
+  'shape.c',
+  'slabs.c',
+  'topology.c',
+)

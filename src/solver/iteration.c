@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/chunks.h"
-#include "solver/measure.h"
-#include "solver/row.h"
+#include "solver/operator_row.h"
+#include "solver/scaled_norm.h"
 #include "solver/vector.h"
 
 #include <math.h>

@@ -1,10 +1,13 @@
-core_sources += files('band.c', 'band_factor.c', 'cholesky.c', 'columns.c', 'direct.c',
-  'dissection.c', 'factor.c', 'galerkin.c', 'island.c', 'iteration.c', 'lu.c', 'measure.c',
-  'multigrid.c', 'operator.c', 'partition.c', 'queue.c', 'row.c', 'segment.c', 'slot_sweep.c',
-  'solver.c', 'sparse.c', 'subset.c', 'sweep.c', 'sweep_plan.c', 'transfer.c', 'transfer_stencil.c',
-  'triangle.c', 'vector.c')
-
-# SuiteSparse 5 has no pkg-config files.
-suitesparse = declare_dependency(
-  dependencies: [openblas, cc.find_library('cholmod'), cc.find_library('umfpack')])
-core_dependencies += suitesparse
+core_sources += files(
+  'iteration.c',
+  'operator.c',
+  'operator_row.c',
+  'queue.c',
+  'scaled_norm.c',
+  'solver.c',
+  'sparse.c',
+  'subset.c',
+  'vector.c',
+)
+subdir('direct')
+subdir('multigrid')

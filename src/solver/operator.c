@@ -1,8 +1,8 @@
 #include "solver/operator.h"
 
 #include "solver/chunks.h"
+#include "solver/operator_row.h"
 #include "solver/queue.h"
-#include "solver/row.h"
 #include "solver/stencil.h"
 #include "solver/vector.h"
 

@@ -2,7 +2,7 @@
 #ifndef SOLVER_PRECONDITIONER_H
 #define SOLVER_PRECONDITIONER_H
 
-#include "solver/factor.h"
+#include "solver/direct/factor.h"
 
 typedef struct {
     double product; /* r . z */

@@ -4,7 +4,7 @@
 #include "base/simd.h"
 #include "base/status.h"
 #include "solver/chunks.h"
-#include "solver/row.h"
+#include "solver/operator_row.h"
 
 #include <string.h>
 

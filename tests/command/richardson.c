@@ -1,4 +1,4 @@
-#include "analysis/study_richardson.h"
+#include "drivers/richardson.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* `ife check`: that it passes on sound rules and functions, and fails on spoiled ones. */
 #include "support.h"
 
-#include "analysis/check.h"
-#include "analysis/report.h"
+#include "verify/check.h"
+#include "verify/report.h"
 
 CORE_SUITE(check);
 

@@ -1,7 +1,7 @@
 /* The paper's method, against its tables and an independent model of it. */
 #include "support.h"
 
-#include "analysis/solution.h"
+#include "drivers/solution.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "fixture.h"
 
 #include "base/memory.h"
-#include "solver/row.h"
+#include "solver/operator_row.h"
 
 #include <math.h>
 #include <string.h>

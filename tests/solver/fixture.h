@@ -2,8 +2,8 @@
 #ifndef TESTS_SOLVER_FIXTURE_H
 #define TESTS_SOLVER_FIXTURE_H
 
+#include "solver/multigrid/transfer.h"
 #include "solver/solver.h"
-#include "solver/transfer.h"
 
 typedef enum { ENDS_FIXED, ENDS_INSULATED, ENDS_PERIODIC } ends_kind;
 

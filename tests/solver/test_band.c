@@ -2,7 +2,7 @@
 #include "fixture.h"
 
 #include "base/memory.h"
-#include "solver/band_factor.h"
+#include "solver/multigrid/collar_factor.h"
 #include "solver/subset.h"
 
 #include <criterion/criterion.h>

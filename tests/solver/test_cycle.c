@@ -2,8 +2,8 @@
 #include "fixture.h"
 
 #include "base/memory.h"
-#include "solver/band.h"
-#include "solver/sweep.h"
+#include "solver/multigrid/collar.h"
+#include "solver/multigrid/sweep.h"
 #include "solver/vector.h"
 
 #include <criterion/criterion.h>

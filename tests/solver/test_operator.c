@@ -2,9 +2,9 @@
 #include "fixture.h"
 
 #include "base/memory.h"
-#include "solver/dissection.h"
-#include "solver/factor.h"
-#include "solver/transfer.h"
+#include "solver/direct/dissection.h"
+#include "solver/direct/factor.h"
+#include "solver/multigrid/transfer.h"
 
 #include <criterion/criterion.h>
 #include <math.h>

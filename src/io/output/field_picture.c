@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "io/output/axis.h"
-#include "io/output/contour.h"
+#include "io/output/isolines.h"
 #include "io/output/lattice.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The JSON of solutions and studies. */
-#include "analysis/study.h"
 #include "base/status.h"
+#include "drivers/study.h"
 #include "io/output/json.h"
 #include "problem/model.h"
 

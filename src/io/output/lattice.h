@@ -2,7 +2,7 @@
 #ifndef IO_OUTPUT_LATTICE_H
 #define IO_OUTPUT_LATTICE_H
 
-#include "analysis/sampling.h"
+#include "measure/sampling.h"
 
 /* Takes one row's columns + 1 samples. */
 typedef ife_status (*lattice_visitor)(void *user, int64_t row, const sample *samples,

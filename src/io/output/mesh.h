@@ -3,7 +3,7 @@
 #ifndef IO_OUTPUT_MESH_H
 #define IO_OUTPUT_MESH_H
 
-#include "analysis/sampling.h"
+#include "measure/sampling.h"
 
 typedef struct {
     int32_t corners; /* 3 or 4, anticlockwise */

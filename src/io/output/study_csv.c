@@ -1,5 +1,5 @@
 /* A study as CSV: one row a run. */
-#include "analysis/study.h"
+#include "drivers/study.h"
 #include "io/output/escape.h"
 #include "io/output/writers.h"
 

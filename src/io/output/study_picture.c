@@ -1,8 +1,8 @@
 /* What a study plots. Across: the grid, or the parameter when each series is a single run.
  * Up: the errors; without `exact`, the changes between grids, or the values along a sweep. */
-#include "analysis/study.h"
 #include "base/status.h"
 #include "base/text.h"
+#include "drivers/study.h"
 #include "io/output/escape.h"
 #include "io/output/plot.h"
 

@@ -1,0 +1,9 @@
+core_sources += files(
+  'prepare.c',
+  'richardson.c',
+  'solution.c',
+  'solve.c',
+  'study.c',
+  'summary.c',
+  'validate.c',
+)

@@ -1,0 +1,113 @@
+/* From a problem to its discrete space, refusing early what cannot work. */
+#include "drivers/solution.h"
+
+#include "assembly/bulk.h"
+#include "base/parallel.h"
+#include "base/status.h"
+
+#include <math.h>
+#include <omp.h>
+
+void solution_announce(const ife_solution *s, const char *phase) {
+    if (s->model->progress)
+        s->model->progress(s->model->progress_user, phase);
+}
+
+static ife_status check_method(ife_solution *s, ife_error *error) {
+    const model *m = s->model;
+    const char *name = m->element->head.name;
+    if (m->element->coupling == IFE_SHARED)
+        return IFE_OK;
+    if (m->scheme == SCHEME_GALERKIN)
+        return FAIL(error, IFE_BAD_INPUT,
+                    "the galerkin scheme has no edge terms, and element %s needs them; use it "
+                    "with one of the paper's elements, such as q1",
+                    name);
+    if (isnan(m->penalty))
+        return IFE_OK;
+    return warning_add(&s->warnings, error,
+                       "the penalty is ignored: element %s takes its own from local eigenvalues",
+                       name);
+}
+
+static ife_status check_size(const ife_solution *s, ife_error *error) {
+    const model *m = s->model;
+    const reference_cell *ref = &s->ref;
+    const system_outline outline = {
+        .nx = m->nx,
+        .ny = m->ny,
+        .slots = ref->slots,
+        .degree = ref->degree,
+        .entries = bulk_entry_count(ref),
+        .nodal = bulk_is_nodal(ref),
+        .symmetric = m->scheme == SCHEME_SYMMETRIC || m->scheme == SCHEME_GALERKIN,
+    };
+    double bytes = 0;
+    TRY(solver_plan(&outline, m->solver, &bytes, error));
+    bool varies = false;
+    for (int32_t k = 0; k < m->material_count; k++)
+        varies |= bulk_varies(m, k);
+    /* A site's material, and its unknowns' load, value and state; and the band along the sides. */
+    const double site = 2 + 17.0 * ref->slots + (varies ? 8.0 * outline.entries : 0);
+    bytes += site * ((double)m->nx + 1) * ((double)m->ny + 1) + 2e3 * (double)(m->nx + m->ny);
+    const double available = memory_available();
+    if (bytes <= available)
+        return IFE_OK;
+    return FAIL(error, IFE_TOO_LARGE,
+                "%s: %lldx%lld cells with element %s need about %.3g GB of memory, and %.3g GB "
+                "are available; use fewer cells",
+                m->origin, (long long)m->nx, (long long)m->ny, m->element->head.name, bytes / 1e9,
+                available / 1e9);
+}
+
+static ife_status prepare(ife_solution *s, ife_error *error) {
+    const model *m = s->model;
+    double *q = s->quantities;
+    TRY(check_method(s, error));
+    TRY(reference_build(m, &s->ref, error));
+    TRY(check_size(s, error));
+    solution_announce(s, "cutting");
+    const double start = omp_get_wtime();
+    TRY(geometry_build(m, s->ref.parts == 2, &s->warnings, &s->geo, error));
+    const double cut = omp_get_wtime();
+    solution_announce(s, "assembling");
+    s->space = (space){.model = m, .ref = &s->ref, .geo = &s->geo};
+    TRY(space_build(&s->space, error));
+    q[IFE_SECONDS_GEOMETRY] = cut - start;
+    q[IFE_SECONDS_ASSEMBLY] = omp_get_wtime() - cut;
+    q[IFE_CELLS_X] = (double)m->nx;
+    q[IFE_CELLS_Y] = (double)m->ny;
+    q[IFE_DEGREE] = s->ref.degree;
+    q[IFE_THREADS] = omp_get_max_threads();
+    q[IFE_CUT_CELLS] = (double)s->geo.cut_count;
+    return IFE_OK;
+}
+
+ife_status solution_run(const ife_problem *problem, model_purpose purpose,
+                        ife_status (*rest)(ife_solution *s, void *user, ife_error *error),
+                        void *user, ife_solution **result, ife_error *error) {
+    const double start = omp_get_wtime();
+    ife_solution *s = NEW(ife_solution, 1);
+    *result = NULL;
+    if (!s)
+        return FAIL_MEMORY(error);
+    for (int32_t k = 0; k < QUANTITY_COUNT; k++)
+        s->quantities[k] = NAN;
+    ife_status status = model_build(problem, purpose, &s->model, &s->warnings, error);
+    if (status == IFE_OK) {
+        /* OpenMP keeps this count per calling thread. */
+        const int32_t threads = omp_get_max_threads();
+        omp_set_num_threads(s->model->threads > 0 ? s->model->threads : threads);
+        parallel_wake();
+        status = prepare(s, error);
+        if (status == IFE_OK)
+            status = rest(s, user, error);
+        omp_set_num_threads(threads);
+    }
+    s->quantities[IFE_SECONDS_TOTAL] = omp_get_wtime() - start;
+    if (status == IFE_OK)
+        *result = s;
+    else
+        ife_solution_free(s);
+    return status;
+}

@@ -1,0 +1,9 @@
+core_sources += files(
+  'advice.c',
+  'bounds.c',
+  'consistency.c',
+  'flux.c',
+  'integrals.c',
+  'run_integrals.c',
+  'sampling.c',
+)

@@ -1,0 +1,27 @@
+/* Cuts a band into short segments that touch only through a separator. */
+#ifndef SOLVER_MULTIGRID_SEPARATOR_H
+#define SOLVER_MULTIGRID_SEPARATOR_H
+
+#include "solver/operator.h"
+
+enum { SEPARATOR = -1 };
+
+typedef struct {
+    int32_t count;    /* of segments; 0 when the band is too short to cut */
+    int32_t *segment; /* of each row, or SEPARATOR */
+    /* Of each row: its number among the rows of its segment, or of the separator. */
+    int32_t *rank;
+    int64_t separator_size;
+    /* Segment k has members start[2 k] to start[2 k + 1], and the separator's rows that border on
+     * it follow, to start[2 k + 2]. Both lists ascend. */
+    int64_t *start;
+    int32_t *members;
+} partition;
+
+/* `lower` is a lower triangle that lists the unknowns of its first `listed` rows; any others go in
+ * the separator. Call partition_free even after a failure. */
+ife_status partition_new(const grid_operator *a, const sparse_matrix *lower, int64_t listed,
+                         partition *p, ife_error *error);
+void partition_free(partition *p);
+
+#endif
