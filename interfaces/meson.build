@@ -1,12 +1,10 @@
-outline_sources = files('outline/crossing.c', 'outline/outline.c', 'outline/point_file.c',
-  'outline/ring.c', 'outline/row.c')
+outline_sources = files('outline/outline.c', 'outline/point_file.c', 'outline/point_line.c',
+  'outline/ring.c', 'outline/self_contact.c')
 # Point files are decoded by the same code as problem files. It is linked in, and not exported.
 outline = declare_dependency(dependencies: core_dep, link_args: '-Wl,--exclude-libs,ALL',
   link_with: static_library('outline', outline_sources, gnu_symbol_visibility: 'hidden', pic: true,
     include_directories: [public_includes, private_includes]))
-picture_libraries = [dependency('libpng'), dependency('libtiff-4')]
-picture = declare_dependency(dependencies: picture_libraries,
-  sources: files('picture/contour.c', 'picture/picture.c', 'picture/png.c', 'picture/tiff.c'))
+subdir('picture')
 
 # For each plugin: what it needs beyond its own file.
 curves = {

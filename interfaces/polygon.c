@@ -1,8 +1,8 @@
 /* A polygon. The instance is a ring. */
 #include "base/status.h"
-#include "outline/crossing.h"
 #include "outline/outline.h"
 #include "outline/ring.h"
+#include "outline/self_contact.h"
 
 static ife_status polygon_create(ife_host *host, const ife_argument *arguments, void **self) {
     outline o;

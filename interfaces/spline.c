@@ -1,9 +1,9 @@
 /* The periodic cubic spline through points, with the length along their polygon as parameter. */
 #include "base/status.h"
 #include "outline/bezier.h"
-#include "outline/crossing.h"
 #include "outline/outline.h"
 #include "outline/ring.h"
+#include "outline/self_contact.h"
 
 #include <gsl/gsl_interp.h>
 #include <stdlib.h>

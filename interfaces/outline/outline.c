@@ -1,7 +1,7 @@
 #include "outline/outline.h"
 
-#include "outline/crossing.h"
 #include "outline/point_file.h"
+#include "outline/self_contact.h"
 
 #include <float.h>
 #include <stdio.h>

@@ -6,7 +6,7 @@
 #include "common/file.h"
 #include "formula/unicode.h"
 #include "io/input/decode.h"
-#include "outline/row.h"
+#include "outline/point_line.h"
 
 #include <stdlib.h>
 

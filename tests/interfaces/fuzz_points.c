@@ -1,8 +1,8 @@
 /* libFuzzer harness for point files, from bytes to an indexed outline; ./fuzz runs it. */
-#include "outline/crossing.h"
 #include "outline/outline.h"
 #include "outline/point_file.h"
 #include "outline/ring.h"
+#include "outline/self_contact.h"
 #include "quiet_host.h"
 
 #include <string.h>

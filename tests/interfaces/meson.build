@@ -1,13 +1,22 @@
 interface_includes = include_directories('../../interfaces')
 plugins_on_trial = [
-  shared_module('faulty', 'faulty.c', name_prefix: '', dependencies: libm,
+  shared_module('faulty', 'faulty_curve.c', name_prefix: '', dependencies: libm,
     include_directories: public_includes),
   shared_module('squircle', '../../interfaces/template/squircle.c', name_prefix: '',
     include_directories: public_includes),
 ]
 
-test_curves = executable('test-curves', 'support.c', 'test_crossing.c', 'test_image.c',
-  'test_loader.c', 'test_points.c', 'test_shapes.c', 'test_solve.c', 'test_verify.c',
+curve_test_sources = files(
+  'curve_support.c',
+  'test_curve_conformance.c',
+  'test_curve_solutions.c',
+  'test_image.c',
+  'test_loader.c',
+  'test_points.c',
+  'test_self_contact.c',
+  'test_shapes.c',
+)
+test_curves = executable('test-curves', curve_test_sources,
   dependencies: [criterion, outline, picture_libraries], include_directories: interface_includes)
 test('curves', test_curves, args: '-j1', env: test_environment, timeout: 120,
   depends: [curve_plugins, plugins_on_trial, libife])

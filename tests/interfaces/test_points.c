@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "outline/row.h"
+#include "outline/point_line.h"
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "outline/crossing.h"
+#include "outline/self_contact.h"
 #include "quiet_host.h"
 
 TestSuite(crossing, .timeout = 60);

@@ -1,6 +1,6 @@
 /* One line of a point file, split into fields. */
-#ifndef OUTLINE_ROW_H
-#define OUTLINE_ROW_H
+#ifndef OUTLINE_POINT_LINE_H
+#define OUTLINE_POINT_LINE_H
 
 #include <stdbool.h>
 #include <stdint.h>

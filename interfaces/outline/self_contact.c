@@ -1,5 +1,5 @@
 /* Shamos and Hoey's sweep, in the order of (x, y). Edge e runs from vertex e to the next. */
-#include "outline/crossing.h"
+#include "outline/self_contact.h"
 
 #include <float.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Finding where a closed polygon meets itself. */
-#ifndef OUTLINE_CROSSING_H
-#define OUTLINE_CROSSING_H
+#ifndef OUTLINE_SELF_CONTACT_H
+#define OUTLINE_SELF_CONTACT_H
 
 #include "common/plane.h"
 

@@ -1,4 +1,4 @@
-#include "outline/row.h"
+#include "outline/point_line.h"
 
 #include "formula/unicode.h"
 
