@@ -41,6 +41,7 @@ endif
 
 install_subdir('experiments/cases', install_dir: get_option('datadir') / 'ife/examples',
   strip_directory: true)
-install_data('docs/circle.c', install_dir: get_option('datadir') / 'ife/examples')
+install_data('docs/solve_file.c', rename: 'circle.c',
+  install_dir: get_option('datadir') / 'ife/examples')
 install_subdir('docs', install_dir: get_option('datadir') / 'doc/ife', strip_directory: true)
 install_data('LICENSE', install_dir: get_option('datadir') / 'doc/ife')

@@ -1,0 +1,2 @@
+suites += files('test_paper.c')
+suites += files('test_physics.c')

@@ -1,0 +1,3 @@
+suites += files('test_derivatives.c')
+suites += files('test_enclosure.c')
+suites += files('test_language.c')

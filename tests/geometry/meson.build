@@ -1,0 +1,2 @@
+suites += files('test_geometry.c')
+suites += files('test_random.c')

@@ -1,0 +1,1 @@
+# Suites for what is measured on a solution: errors, fluxes, bounds and advice.
