@@ -7,7 +7,9 @@
 static void parameter_add(table *t, const ife_parameter *p) {
     table_add(t, "\t  %s\t", p->name);
     table_words(t, p->summary);
-    if (p->type != IFE_PARAMETER_NUMBERS)
+    if (p->type == IFE_PARAMETER_TEXT)
+        table_add(t, " (text");
+    else if (p->type != IFE_PARAMETER_NUMBERS)
         table_add(t, " (%s", p->type == IFE_PARAMETER_FIELD ? "formula" : "file");
     else if (p->count > 1)
         table_add(t, " (%d numbers", p->count);

@@ -37,7 +37,7 @@ static const char *parameter_fault(const ife_plugin *head, const ife_parameter *
     for (const ife_parameter *earlier = head->parameters; earlier < parameter; earlier++)
         if (strcmp(earlier->name, parameter->name) == 0)
             return "is declared twice";
-    if (parameter->type < IFE_PARAMETER_NUMBERS || parameter->type > IFE_PARAMETER_PATH)
+    if (parameter->type < IFE_PARAMETER_NUMBERS || parameter->type > IFE_PARAMETER_TEXT)
         return "has no valid type";
     if (parameter->count < 0)
         return "has a negative count";

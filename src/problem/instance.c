@@ -100,6 +100,16 @@ static ife_status path_read(const builder *b, const entry *e, ife_argument *argu
     return IFE_OK;
 }
 
+static ife_status text_keep(const builder *b, const entry *e, ife_argument *argument) {
+    span text = {0};
+    TRY(entry_text(b, e, &text));
+    char *copy = ARENA_NEW(b->pool, char, (int64_t)span_length(text) + 1);
+    if (!copy)
+        return FAIL_MEMORY(b->error);
+    argument->text = memcpy(copy, text.begin, span_length(text));
+    return IFE_OK;
+}
+
 static ife_status argument_read(const builder *b, const section *s, const ife_parameter *parameter,
                                 ife_argument *argument) {
     const entry *e = section_find(s, parameter->name);
@@ -116,6 +126,8 @@ static ife_status argument_read(const builder *b, const section *s, const ife_pa
         return numbers_read(b, e, parameter->count, argument);
     if (parameter->type == IFE_PARAMETER_PATH)
         return path_read(b, e, argument);
+    if (parameter->type == IFE_PARAMETER_TEXT)
+        return text_keep(b, e, argument);
     ife_field *field = ARENA_NEW(b->pool, ife_field, 1);
     argument->field = field;
     return field ? entry_field(b, e, (field_use){.order = ORDER_GRADIENT}, field)

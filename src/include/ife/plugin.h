@@ -22,7 +22,8 @@ typedef enum ife_plugin_kind { IFE_PLUGIN_CURVE = 1, IFE_PLUGIN_ELEMENT = 2 } if
 typedef enum ife_parameter_type {
     IFE_PARAMETER_NUMBERS = 1, /* a comma list; each entry may be a formula of [parameters] */
     IFE_PARAMETER_FIELD = 2,   /* a formula of x, y, r and theta, or a program's callback */
-    IFE_PARAMETER_PATH = 3     /* a file name, resolved against the problem file's folder */
+    IFE_PARAMETER_PATH = 3,    /* a file name, resolved against the problem file's folder */
+    IFE_PARAMETER_TEXT = 4     /* a word or a name, as the user wrote it */
 } ife_parameter_type;
 
 /* A key that the plugin reads from its section of the problem file. */
@@ -44,7 +45,10 @@ typedef struct ife_argument {
     int64_t count;
     const double *numbers; /* all finite */
     const ife_field *field;
-    const char *path;
+    union {
+        const char *path;
+        const char *text; /* in UTF-8; never empty */
+    };
 } ife_argument;
 
 /* The library's services to one instance. It lives as long as the instance. */

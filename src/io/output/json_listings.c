@@ -20,6 +20,7 @@ ife_status ife_report_json(const ife_report *report, char **text, ife_error *err
 static json_t *parameter_object(const ife_parameter *p) {
     const char *type = p->type == IFE_PARAMETER_NUMBERS ? "numbers"
                        : p->type == IFE_PARAMETER_FIELD ? "field"
+                       : p->type == IFE_PARAMETER_TEXT  ? "text"
                                                         : "path";
     return json_pack("{so so ss so sb so}", "name", json_text(p->name), "summary",
                      json_text(p->summary), "type", type, "count",
