@@ -34,6 +34,7 @@ foreach source : suites
 endforeach
 
 # These have programs of their own.
+subdir('plugin')
 subdir('solver')
 subdir('host')
 subdir('interfaces')

@@ -14,7 +14,8 @@ static bool is_name(const char *name) {
            strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-_") == length;
 }
 
-/* Whether the section that holds a plugin's keys has a use of its own for this one. */
+/* The keys that a plugin's section had for itself in release 0.1. The lists never grow: a plugin
+ * that declares a key which the section has gained since keeps that key. */
 static bool is_section_key(ife_plugin_kind kind, const char *name) {
     static const char *const region[] = {
         "curve",  "beta",  "beta_xx",    "beta_xy",   "beta_yy",
