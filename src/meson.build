@@ -1,6 +1,6 @@
 # Each folder adds to these. A folder includes only those before it.
 core_sources = []
-core_dependencies = [libm, openmp, gsl]
+core_dependencies = [libm, openmp, gsl, dependency('threads')]
 subdir('base')
 subdir('formula')
 subdir('plugin')
@@ -23,7 +23,8 @@ core_dep = declare_dependency(link_with: core, dependencies: core_dependencies,
   include_directories: [public_includes, private_includes])
 
 libife = shared_library('ife', link_whole: core, dependencies: core_dependencies,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'ife.map',
+  # Never unloaded: OpenMP's waiting threads would be left running code that is gone.
+  link_args: ['-Wl,--version-script=' + meson.current_source_dir() / 'ife.map', '-Wl,-z,nodelete'],
   link_depends: 'ife.map', version: meson.project_version(), soversion: '0', install: true)
 libife_dep = declare_dependency(link_with: libife, include_directories: public_includes)
 install_subdir('include/ife', install_dir: get_option('includedir'))

@@ -1,14 +1,18 @@
 #include "base/memory.h"
 
+#include "base/cgroup.h"
+#include "base/system_file.h"
+
 #include <math.h>
+#include <pthread.h>
 #include <stddef.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096, FIRST_BLOCK = 4096, LARGEST_BLOCK = 1 << 20 };
+enum { USUAL_STACK = 8 << 20 };
 
 static bool byte_count(int64_t count, size_t size, size_t *bytes) {
     return count >= 0 && !__builtin_mul_overflow((size_t)count, size, bytes) &&
@@ -97,38 +101,42 @@ void arena_free(arena *pool) {
     }
 }
 
-/* The integer after `key` on the first line that starts with it; infinity when there is none. */
-static double file_number(const char *path, const char *key) {
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return INFINITY;
-    double number = INFINITY;
-    char line[256];
-    while (isinf(number) && fgets(line, sizeof line, file)) {
-        if (strncmp(line, key, strlen(key)) != 0)
-            continue;
-        char *end = NULL;
-        const double value = (double)strtoull(line + strlen(key), &end, 10);
-        number = end == line + strlen(key) ? number : value;
-    }
-    fclose(file);
-    return number;
-}
-
 /* What a resource limit leaves, given the line of /proc/self/status that it counts. */
 static double limit_left(int resource, const char *key) {
     struct rlimit limit;
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
         return INFINITY;
-    const double used = 1024 * file_number("/proc/self/status", key);
-    return (double)limit.rlim_cur - (isinf(used) ? 0 : used);
+    const double used = 1024 * system_file_number("/proc/self/status", key, 0);
+    return fmax(0, (double)limit.rlim_cur - fmax(0, used));
+}
+
+/* A kernel that never overcommits counts every mapping against one limit for the machine. */
+static double commitment_left(void) {
+    enum { NEVER_OVERCOMMIT = 2 };
+    if (system_file_number("/proc/sys/vm/overcommit_memory", "", 0) != NEVER_OVERCOMMIT)
+        return INFINITY;
+    return 1024 * (system_file_number("/proc/meminfo", "CommitLimit:", 0) -
+                   system_file_number("/proc/meminfo", "Committed_AS:", 0));
+}
+
+double memory_address_space(void) {
+    const double own = fmin(limit_left(RLIMIT_AS, "VmSize:"), limit_left(RLIMIT_DATA, "VmData:"));
+    return fmin(own, commitment_left());
 }
 
 double memory_available(void) {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    bytes = fmin(bytes, 1024 * file_number("/proc/meminfo", "MemAvailable:"));
-    bytes = fmin(bytes, file_number("/sys/fs/cgroup/memory.max", ""));
-    bytes = fmin(bytes, file_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""));
-    bytes = fmin(bytes, limit_left(RLIMIT_AS, "VmSize:"));
-    return fmin(bytes, limit_left(RLIMIT_DATA, "VmData:"));
+    bytes = fmin(bytes, 1024 * system_file_number("/proc/meminfo", "MemAvailable:", 0));
+    bytes = fmin(bytes, cgroup_memory(""));
+    return fmin(bytes, memory_address_space());
+}
+
+size_t memory_thread_stack(void) {
+    size_t bytes = USUAL_STACK;
+    pthread_attr_t attributes;
+    if (pthread_getattr_default_np(&attributes) == 0) {
+        pthread_attr_getstacksize(&attributes, &bytes);
+        pthread_attr_destroy(&attributes);
+    }
+    return bytes;
 }

@@ -34,7 +34,12 @@ void arena_adopt(arena *pool, arena *from);
 void arena_free(arena *pool);
 
 /* Bytes that this process can still expect to get: the least of what the machine has available
- * and what its control group and resource limits allow. */
+ * and what its control groups and resource limits allow. */
 double memory_available(void);
+/* Bytes that it can still map, touched or not; infinity unless a limit such as `ulimit -v` holds.
+ */
+double memory_address_space(void);
+/* Bytes that a new thread maps for its stack, by default. */
+size_t memory_thread_stack(void);
 
 #endif

@@ -4,7 +4,6 @@
 #include "base/status.h"
 
 #include <omp.h>
-#include <sched.h>
 
 enum { CACHE_LINE = 64, CHUNKS_A_THREAD = 32 };
 
@@ -28,25 +27,4 @@ ife_status parallel_run(parallel_loop loop, ife_error *error) {
         loop.finish(loop.user, scratch + stride * (size_t)thread);
     free(scratch);
     return loop_status(&failure, error);
-}
-
-static void step_off(int processor) {
-    cpu_set_t allowed;
-    if (sched_getcpu() != processor || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
-        return;
-    cpu_set_t others = allowed;
-    CPU_CLR(processor, &others);
-    if (sched_setaffinity(0, sizeof others, &others) == 0)
-        sched_setaffinity(0, sizeof allowed, &allowed);
-}
-
-void parallel_wake(void) {
-    const int threads = omp_get_max_threads(), home = sched_getcpu();
-    if (threads == 1 || threads > omp_get_num_procs() || home < 0 || omp_in_parallel() ||
-        omp_get_proc_bind() != omp_proc_bind_false)
-        return;
-        /* With one thread too many, libgomp sleeps at this first barrier instead of spinning. */
-#pragma omp parallel num_threads(threads + (threads == omp_get_num_procs()))
-    if (omp_get_thread_num() > 0 && omp_get_thread_num() < threads)
-        step_off(home);
 }

@@ -16,8 +16,4 @@ typedef struct {
 /* Returns the failure of the lowest index, so that it does not depend on the thread count. */
 ife_status parallel_run(parallel_loop loop, ife_error *error);
 
-/* Starts the threads, away from the caller's processor. Some kernels start a thread beside its
- * parent, and the two then spin at each other's barriers for tens of milliseconds. */
-void parallel_wake(void);
-
 #endif

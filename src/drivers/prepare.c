@@ -2,8 +2,8 @@
 #include "drivers/solution.h"
 
 #include "assembly/bulk.h"
-#include "base/parallel.h"
 #include "base/status.h"
+#include "base/team.h"
 
 #include <math.h>
 #include <omp.h>
@@ -95,14 +95,11 @@ ife_status solution_run(const ife_problem *problem, model_purpose purpose,
         s->quantities[k] = NAN;
     ife_status status = model_build(problem, purpose, &s->model, &s->warnings, error);
     if (status == IFE_OK) {
-        /* OpenMP keeps this count per calling thread. */
-        const int32_t threads = omp_get_max_threads();
-        omp_set_num_threads(s->model->threads > 0 ? s->model->threads : threads);
-        parallel_wake();
+        const team_settings callers = team_enter(s->model->threads);
         status = prepare(s, error);
         if (status == IFE_OK)
             status = rest(s, user, error);
-        omp_set_num_threads(threads);
+        team_leave(callers);
     }
     s->quantities[IFE_SECONDS_TOTAL] = omp_get_wtime() - start;
     if (status == IFE_OK)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "base/team.h"
 #include "base/text.h"
 #include "verify/report.h"
 
@@ -71,13 +72,15 @@ static void answers_compare(const curve_trial *trial, const answers *a, const an
 static worst_case threads_compare(const curve_trial *trial, const double *t, const answers *alone,
                                   answers *together) {
     worst_case differences = {0};
+    const team_settings callers = team_enter(THREADS);
     for (int round = 0; round < ROUNDS && differences.value == 0; round++) {
-#pragma omp parallel for num_threads(THREADS) schedule(static, 1)
+#pragma omp parallel for schedule(static, 1)
         for (int k = 0; k < THREADS; k++)
             answers_take(trial, t, BATCHES[k], &together[k]);
         for (int k = 0; k < THREADS; k++)
             answers_compare(trial, &alone[k], &together[k], &differences);
     }
+    team_leave(callers);
     return differences;
 }
 

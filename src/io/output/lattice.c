@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "base/team.h"
 
 enum { ROWS_AT_ONCE = 32 };
 
@@ -15,10 +16,11 @@ ife_status lattice_visit(const ife_solution *solution, int64_t columns, int64_t 
     const int64_t width = columns + 1;
     sample *block = NEW(sample, width * (rows < ROWS_AT_ONCE ? rows + 1 : ROWS_AT_ONCE));
     ife_status status = block ? IFE_OK : FAIL_MEMORY(error);
+    const team_settings callers = team_enter((int32_t)ife_solution_get(solution, IFE_THREADS));
     for (int64_t first = 0; status == IFE_OK && first <= rows; first += ROWS_AT_ONCE) {
         const int64_t count = rows + 1 - first < ROWS_AT_ONCE ? rows + 1 - first : ROWS_AT_ONCE;
         loop_failure failure = LOOP_FAILURE_NONE;
-#pragma omp parallel for schedule(dynamic) num_threads((int)ife_solution_get(solution, IFE_THREADS))
+#pragma omp parallel for schedule(dynamic)
         for (int64_t j = 0; j < count; j++) {
             sample *row = block + j * width;
             for (int64_t i = 0; i < width; i++)
@@ -31,6 +33,7 @@ ife_status lattice_visit(const ife_solution *solution, int64_t columns, int64_t 
         for (int64_t j = 0; status == IFE_OK && j < count; j++)
             status = visit(user, first + j, block + j * width, error);
     }
+    team_leave(callers);
     free(block);
     return status;
 }

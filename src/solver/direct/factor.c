@@ -19,16 +19,12 @@ ife_status factor_check_memory(double bytes, ife_error *error) {
 }
 
 void factor_run(void (*task)(void *), void *argument, double flops) {
-    if (omp_in_parallel()) {
-        task(argument);
-        return;
-    }
-    const int allowed = omp_get_max_threads();
-    const int threads = flops > 2e9 ? allowed : 1;
-    /* OpenBLAS follows the thread count. CHOLMOD has its own compiled in, and obeys only a limit.
-     */
-    omp_set_num_threads(threads);
-#pragma omp teams num_teams(1) thread_limit(threads)
+    (void)flops;
+    const int threads = omp_get_max_threads(), levels = omp_get_max_active_levels();
+    /* OpenBLAS follows the thread count. CHOLMOD has its own compiled in. */
+    omp_set_num_threads(1);
+    omp_set_max_active_levels(0);
     task(argument);
-    omp_set_num_threads(allowed);
+    omp_set_max_active_levels(levels);
+    omp_set_num_threads(threads);
 }

@@ -39,8 +39,7 @@ ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, doubl
 /* IFE_TOO_LARGE unless this many more bytes are to be had. */
 ife_status factor_check_memory(double bytes, ife_error *error);
 
-/* Runs a task of about `flops` operations in SuiteSparse, on no more threads than the caller's
- * OpenMP count, and on one when more would not pay. */
+/* Runs a task of about `flops` operations in SuiteSparse, on the calling thread alone. */
 void factor_run(void (*task)(void *), void *argument, double flops);
 
 #endif
