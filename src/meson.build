@@ -3,6 +3,7 @@ core_sources = []
 core_dependencies = [libm, openmp, gsl, dependency('threads')]
 subdir('base')
 subdir('formula')
+subdir('raster')
 subdir('plugin')
 subdir('problem')
 subdir('geometry')

@@ -1,3 +1,4 @@
-picture_libraries = [dependency('libpng'), dependency('libtiff-4')]
-picture = declare_dependency(dependencies: picture_libraries,
-  sources: files('contour.c', 'picture.c', 'png.c', 'tiff.c'))
+picture_libraries = raster_libraries
+# Pictures are decoded by the same code as maps. It is linked in, and not exported.
+picture = declare_dependency(dependencies: core_dep, link_args: '-Wl,--exclude-libs,ALL',
+  sources: files('contour.c', 'corner_touch.c', 'picture.c', 'square.c'))

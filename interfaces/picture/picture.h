@@ -1,33 +1,66 @@
-/* Pictures as grey values, exactly as stored: no gamma or colour profile is applied. */
+/* A picture that several regions may share, so that it is decoded and contoured once, and their
+ * outlines agree. */
 #ifndef PICTURE_PICTURE_H
 #define PICTURE_PICTURE_H
 
+#include "raster/raster.h"
+
 #include <ife/plugin.h>
 
-#include <stdio.h>
+typedef enum {
+    READING_STORED,
+    READING_GREY,       /* the nearest whole grey to a colour, or to a palette's */
+    READING_BRIGHTNESS, /* as a viewer shows it */
+    READING_COUNT
+} picture_reading;
 
-/* Grey values are kept in thousandths, in which the luma of a colour is whole. */
-enum { GREY_UNIT = 1000, MOST_PIXELS = 1 << 28 };
+struct contour;
 
+/* One reading of a picture's pixels. */
 typedef struct {
-    ife_host *host;
-    const char *path;
     int64_t width, height;
-    uint32_t white; /* the file's largest possible value: 255 for 8 bits */
-    uint32_t *grey; /* by rows from the top; lives as long as the instance */
-    bool translucent;
+    bool periodic[2];
+    double *values; /* by rows from the top; -infinity stands for NaN */
+    /* The regions that are one value of it each, in the order of those values. */
+    struct contour **labelled;
+    int64_t labelled_count, labelled_capacity;
+    bool traced;
+} pixel_grid;
+
+typedef struct picture {
+    struct picture *next;
+    const char *path;
+    int64_t page;
+    raster file;
+    ife_interval range; /* of the stored values that are finite */
+    pixel_grid readings[READING_COUNT];
 } picture;
 
-/* Fills in a picture that has its host and path. */
-ife_status picture_read(picture *p);
+/* Finds the picture among those of earlier regions, or reads it. Then `owned` is set, even after a
+ * failure, and goes to picture_free. `page` is as in raster_request. */
+ife_status picture_open(ife_host *host, const char *path, int64_t page, picture **result,
+                        picture **owned);
+void picture_free(picture *p);
 
-/* For the readers of each format. */
-ife_status picture_read_png(picture *p, FILE *file);
-ife_status picture_read_tiff(picture *p);
-ife_status picture_allocate(picture *p, uint32_t width, uint32_t height, int bits);
-/* The weight in the luma (ITU-R BT.601) of red, green or blue, in GREY_UNITs. */
-static inline uint32_t luma_weight(int channel) {
-    return channel == 0 ? 299 : channel == 1 ? 587 : 114;
+/* NULL when out of memory. Readings that cannot differ are the same one. */
+pixel_grid *picture_grid(ife_host *host, picture *p, picture_reading reading);
+
+/* The pixel that stands at position k along an axis: past its ends, a picture wraps round or
+ * carries on. */
+static inline int64_t pixel_index(int64_t k, int64_t count, bool periodic) {
+    if (k >= 0 && k < count)
+        return k;
+    if (periodic)
+        return (k % count + count) % count;
+    return k < 0 ? 0 : count - 1;
+}
+
+static inline const double *pixel_row(const pixel_grid *g, int64_t j) {
+    return g->values + pixel_index(j, g->height, g->periodic[1]) * g->width;
+}
+
+static inline double pixel_value(const pixel_grid *g, int64_t i, int64_t j) {
+    return pixel_row(g, j)[pixel_index(i, g->width, g->periodic[0])];
 }
 
 #endif

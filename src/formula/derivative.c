@@ -50,10 +50,19 @@ static node_id binary_rule(graph *g, node_id self, const operation *op, node_id 
     }
 }
 
+static node_id map_rule(graph *g, const operation *op, int32_t axis) {
+    const int32_t along = axis ? MAP_DY : MAP_DX;
+    if (!op->map->interpolate || (op->function & along))
+        return NODE_ZERO;
+    return graph_map(g, op->map, (map_derivative)(op->function | along));
+}
+
 static node_id derivative_make(graph *g, node_id self, int32_t axis) {
     const operation op = g->nodes[self].op;
     if (op.code == OP_X || op.code == OP_Y)
         return op.code == OP_X + axis ? NODE_ONE : NODE_ZERO;
+    if (op.code == OP_MAP)
+        return map_rule(g, &op, axis);
     node_id d[3] = {NODE_ZERO, NODE_ZERO, NODE_ZERO};
     for (int32_t i = op.code == OP_SELECT; i < operation_arity(&op); i++)
         d[i] = graph_derivative(g, op.operand[i], axis);

@@ -66,6 +66,9 @@ SIMD_INLINE void operation_apply(const operation *op, int64_t n, const double *a
     case OP_ATAN2:
         atan2_batch(n, a, b, out);
         break;
+    case OP_MAP:
+        map_evaluate(op->map, (map_derivative)op->function, n, a, b, out);
+        break;
     default:
         EACH(shift);
     }

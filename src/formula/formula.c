@@ -56,6 +56,28 @@ ife_status formula_number(span text, const formula_scope *scope, double *value,
     return formula_compile(text, scope, ORDER_VALUE, NULL, &none, value, fault);
 }
 
+map_set formula_maps(const formula *f) {
+    const program *p = &f->programs[ORDER_VALUE];
+    map_set used = 0;
+    for (const instruction *step = p->code; step < p->code + p->count; step++)
+        if (step->op.code == OP_MAP)
+            used |= (map_set)1 << step->op.map->index;
+    return used;
+}
+
+bool formula_is_pixelwise(const formula *f) {
+    const program *p = &f->programs[ORDER_VALUE];
+    for (const instruction *step = p->code; step < p->code + p->count; step++) {
+        const operation *op = &step->op;
+        if (op->code == OP_MAP && op->map->interpolate)
+            return false;
+        for (int32_t i = 0; op->code != OP_MAP && i < operation_arity(op); i++)
+            if (op->operand[i] == SLOT_X || op->operand[i] == SLOT_Y)
+                return false;
+    }
+    return true;
+}
+
 bool formula_next_name(span *text, span *name) {
     for (token word = token_take(text); word.kind != TOKEN_END; word = token_take(text))
         if (word.kind == TOKEN_NAME && token_peek(*text).kind != '(') {

@@ -3,14 +3,17 @@
 #define FORMULA_FORMULA_H
 
 #include "base/memory.h"
+#include "formula/map.h"
 #include "formula/names.h"
 
 enum { FORMULA_MAX_BYTES = 100000, FORMULA_MAX_NESTING = 200 };
 
-/* The parameters that a formula may name. */
+/* The parameters and the maps that a formula may name. A parameter hides a map of its name. */
 typedef struct {
     name_table names;
     double *values;
+    name_table map_names;
+    const formula_map *maps; /* they must outlive the formulas */
 } formula_scope;
 
 /* Why a formula was refused with IFE_BAD_INPUT. */
@@ -32,6 +35,11 @@ ife_status formula_number(span text, const formula_scope *scope, double *value,
 /* The result lives in `pool`. It is NULL when the formula comes to a constant. */
 ife_status formula_compile(span text, const formula_scope *scope, formula_order order, arena *pool,
                            formula **result, double *constant, formula_fault *fault);
+
+/* The maps that its value depends on. */
+map_set formula_maps(const formula *f);
+/* Whether it depends on position only through maps that are constant on each pixel. */
+bool formula_is_pixelwise(const formula *f);
 
 /* Fills the first 1, 3 or 6 arrays of `jet`, up to the order that was compiled. They must not
  * overlap x and y. A point's results do not depend on the rest of its batch. Thread-safe; never

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { OPERATION_WORDS = 4 };
+enum { OPERATION_WORDS = 5 };
 _Static_assert(sizeof(operation) == OPERATION_WORDS * sizeof(uint64_t), "no padding to compare");
 
 /* The table entry that holds the operation, or the empty one where it belongs. Bits are compared,
@@ -127,7 +127,7 @@ node_id graph_affine(graph *g, node_id a, double scale, double shift) {
         scale *= factor_take(g, &a);
     if (scale == 1 && shift == 0)
         return a;
-    return graph_fold(g, (operation){OP_AFFINE, 0, {a}, scale, shift + 0.0});
+    return graph_fold(g, (operation){OP_AFFINE, 0, {a}, scale, .shift = shift + 0.0});
 }
 
 node_id graph_abs(graph *g, node_id a) {
@@ -148,11 +148,15 @@ node_id graph_power(graph *g, node_id a, double exponent) {
         if (is_whole(inner.scale / 2))
             return graph_power(g, graph_abs(g, base), inner.scale * exponent);
     }
-    return graph_fold(g, (operation){OP_POWER, 0, {a}, exponent, 0});
+    return graph_fold(g, (operation){OP_POWER, 0, {a}, .scale = exponent});
 }
 
 node_id graph_function(graph *g, int32_t function, node_id a) {
-    return graph_fold(g, (operation){OP_FUNCTION, (int16_t)function, {a}, 0, 0});
+    return graph_fold(g, (operation){OP_FUNCTION, (int16_t)function, .operand = {a}});
+}
+
+node_id graph_map(graph *g, const formula_map *map, map_derivative derivative) {
+    return graph_intern(g, (operation){OP_MAP, (int16_t)derivative, {NODE_X, NODE_Y}, .map = map});
 }
 
 /* Splits a node into a base and a positive exponent. */
@@ -173,7 +177,7 @@ static node_id graph_product(graph *g, operation_code code, node_id a, node_id b
     if (base_a == base_b)
         return graph_affine(g, graph_power(g, base_a, exponent), factor, 0);
     const bool swap = code == OP_MULTIPLY && a > b;
-    const operation product = {(int16_t)code, 0, {swap ? b : a, swap ? a : b}, 1, 0};
+    const operation product = {(int16_t)code, 0, {swap ? b : a, swap ? a : b}, .scale = 1};
     return graph_affine(g, graph_intern(g, product), factor, 0);
 }
 
@@ -220,12 +224,12 @@ node_id graph_binary(graph *g, operation_code code, node_id a, node_id b) {
     if (simpler != NODE_NONE)
         return simpler;
     const bool swap = code == OP_ADD && a > b;
-    return graph_fold(g, (operation){(int16_t)code, 0, {swap ? b : a, swap ? a : b}, 1, 0});
+    return graph_fold(g, (operation){(int16_t)code, 0, {swap ? b : a, swap ? a : b}, .scale = 1});
 }
 
 node_id graph_select(graph *g, node_id condition, node_id a, node_id b) {
     double value = 0;
     if (graph_is_constant(g, condition, &value))
         return isnan(value) ? condition : value != 0 ? a : b;
-    return a == b ? a : graph_intern(g, (operation){OP_SELECT, 0, {condition, a, b}, 0, 0});
+    return a == b ? a : graph_intern(g, (operation){OP_SELECT, .operand = {condition, a, b}});
 }

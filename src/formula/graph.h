@@ -36,6 +36,7 @@ node_id graph_affine(graph *g, node_id a, double scale, double shift);
 node_id graph_power(graph *g, node_id a, double exponent);
 node_id graph_abs(graph *g, node_id a);
 node_id graph_function(graph *g, int32_t function, node_id a);
+node_id graph_map(graph *g, const formula_map *map, map_derivative derivative);
 node_id graph_binary(graph *g, operation_code code, node_id a, node_id b);
 node_id graph_select(graph *g, node_id condition, node_id a, node_id b);
 

@@ -171,6 +171,8 @@ ife_interval interval_apply(const operation *op, const ife_interval *slots, inte
         return power(a, b, path);
     case OP_ATAN2:
         return angle(a, b, path);
+    case OP_MAP:
+        return map_enclose(op->map, (map_derivative)op->function, &(ife_box){a, b}, &path->broken);
     case OP_MIN:
         return (ife_interval){lesser(a.low, b.low), lesser(a.high, b.high)};
     case OP_MAX:

@@ -2,7 +2,7 @@
 #ifndef FORMULA_OPERATION_H
 #define FORMULA_OPERATION_H
 
-#include <ife/types.h>
+#include "formula/map.h"
 
 /* In order of their operand counts. NaN passes through all of them, except from an operand that
  * OP_SELECT or OP_CHAIN ignores. */
@@ -25,6 +25,7 @@ typedef enum {
     OP_SQUARES, /* a^2 + b^2 */
     OP_POW,
     OP_ATAN2,
+    OP_MAP, /* a map, or one of its derivatives, at (a, b) = (x, y) */
     OP_MIN,
     OP_MAX,
     OP_LESS, /* comparisons give 1 or 0 */
@@ -36,9 +37,13 @@ typedef enum {
 
 typedef struct {
     int16_t code;     /* an operation_code */
-    int16_t function; /* an index into math_functions */
+    int16_t function; /* an index into math_functions; for OP_MAP, a map_derivative */
     int32_t operand[3];
     double scale, shift;
+    union {
+        const formula_map *map;
+        uint64_t map_word; /* so that no machine pads the structure */
+    };
 } operation;
 
 static inline int32_t operation_arity(const operation *op) {

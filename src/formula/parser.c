@@ -117,6 +117,9 @@ __attribute__((noinline)) static node_id refuse_name(parser *p, span name, bool 
     for (int64_t i = 0; !called && p->scope && i < p->scope->names.capacity; i++)
         if (p->scope->names.slots[i].name)
             spelling_offer(&guess, p->scope->names.slots[i].name);
+    for (int64_t i = 0; !called && p->scope && i < p->scope->map_names.capacity; i++)
+        if (p->scope->map_names.slots[i].name)
+            spelling_offer(&guess, p->scope->map_names.slots[i].name);
     for (const struct builtin *known = builtins; known->name; known++)
         if (called ? known->arguments != 0
                    : !known->arguments && (p->positional || known->code == OP_CONSTANT))
@@ -133,6 +136,13 @@ static node_id variable_parse(parser *p, span name) {
     const int64_t index = p->scope ? name_find(&p->scope->names, name) : -1;
     if (index >= 0)
         return graph_constant(p->g, p->scope->values[index]);
+    const int64_t map = p->scope ? name_find(&p->scope->map_names, name) : -1;
+    if (map >= 0 && !p->positional)
+        return refuse(p, name.begin, false,
+                      "this must be a number, so it cannot depend on the map '%.*s'",
+                      SPAN_ARGUMENTS(name));
+    if (map >= 0)
+        return graph_map(p->g, &p->scope->maps[map], MAP_VALUE);
     const struct builtin *known = builtin_find(name);
     if (known ? known->arguments != 0 : function_find(name) >= 0)
         return refuse(p, name.begin, false, "'%.*s' is a function: its argument goes in brackets",
@@ -183,6 +193,10 @@ static node_id call_parse(parser *p, span name) {
     if (function < 0 && !(known && known->arguments)) {
         if (known || (p->scope && name_find(&p->scope->names, name) >= 0))
             return refuse(p, name.end, false, "'%.*s' is not a function; is a '*' missing?",
+                          SPAN_ARGUMENTS(name));
+        if (p->scope && name_find(&p->scope->map_names, name) >= 0)
+            return refuse(p, name.end, false,
+                          "the map '%.*s' takes no arguments: its name is its value at (x, y)",
                           SPAN_ARGUMENTS(name));
         return refuse_name(p, name, true);
     }

@@ -9,7 +9,7 @@ enum { LARGEST_MULTIPLIED_POWER = 64 };
 static const int32_t jet_sizes[ORDER_COUNT] = {1, 3, JET_COUNT};
 
 static node_id emit(graph *code, operation_code kind, node_id a, node_id b) {
-    return graph_intern(code, (operation){(int16_t)kind, 0, {a, b}, 1, 0});
+    return graph_intern(code, (operation){(int16_t)kind, 0, {a, b}, .scale = 1});
 }
 
 /* a^(halves/2) by multiplication, in steps that the neighbouring powers in a derivative share. */
@@ -48,7 +48,7 @@ static node_id operation_lower(graph *code, operation op) {
         return emit(code, OP_POW, op.operand[0], graph_constant(code, op.scale));
     }
     if (op.code == OP_AFFINE && is_plain_product(&a))
-        op = (operation){a.code, 0, {a.operand[0], a.operand[1]}, op.scale, op.shift};
+        op = (operation){a.code, 0, {a.operand[0], a.operand[1]}, op.scale, .shift = op.shift};
     else if (op.code == OP_ADD && is_square(&a) && is_square(&b))
         return emit(code, OP_SQUARES, a.operand[0], b.operand[0]);
     return graph_intern(code, op);
@@ -143,8 +143,8 @@ static ife_status program_schedule(const graph *code, const node_id *jet, node_u
         return IFE_BAD_INPUT;
     for (int32_t k = 0; k < p->outputs; k++)
         if (uses[jet[k]].slot != SLOT_JET + k)
-            list[p->count++] =
-                (instruction){{OP_AFFINE, 0, {uses[jet[k]].slot}, 1, 0}, SLOT_JET + k, k == 0};
+            list[p->count++] = (instruction){
+                {OP_AFFINE, 0, {uses[jet[k]].slot}, .scale = 1}, SLOT_JET + k, k == 0};
     return IFE_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "problem/instance.h"
 
+#include "problem/coefficient.h"
 #include "problem/value.h"
 
 #include <string.h>
@@ -14,6 +15,8 @@ typedef struct instance {
     builder *b;
     const section *s;
     bool refused, out_of_memory;
+    void **shared, *first_shared; /* the plugin's first instance keeps what they all share */
+    ife_status (*finish)(ife_host *host, void *self);
 } instance;
 
 ife_status plugin_choose(const builder *b, const entry *e, ife_plugin_kind kind,
@@ -69,6 +72,24 @@ __attribute__((format(printf, 3, 4))) static void host_warn(ife_host *host, cons
     va_end(arguments);
 }
 
+static void **host_shared(ife_host *host) {
+    instance *in = (instance *)host;
+    for (const instance *other = in->older; other && !in->shared; other = other->older)
+        if (other->plugin == in->plugin)
+            in->shared = other->shared;
+    if (!in->shared)
+        in->shared = &in->first_shared;
+    return in->shared;
+}
+
+static void host_defer(ife_host *host, ife_status (*finish)(ife_host *host, void *self)) {
+    ((instance *)host)->finish = finish;
+}
+
+static double host_coefficient(ife_host *host, double x, double y) {
+    return coefficient_at(((instance *)host)->b->m, x, y);
+}
+
 static ife_status numbers_read(const builder *b, const entry *e, int64_t count,
                                ife_argument *argument) {
     span list = {0};
@@ -79,7 +100,7 @@ static ife_status numbers_read(const builder *b, const entry *e, int64_t count,
     return numbers ? entry_numbers(b, e, argument->count, numbers) : FAIL_MEMORY(b->error);
 }
 
-static ife_status path_read(const builder *b, const entry *e, ife_argument *argument) {
+ife_status entry_path(const builder *b, const entry *e, const char **result) {
     span name = {0};
     TRY(entry_text(b, e, &name));
     const char *file = b->problem->path ? b->problem->path : "", *slash = strrchr(file, '/');
@@ -96,7 +117,7 @@ static ife_status path_read(const builder *b, const entry *e, ife_argument *argu
     if (strchr(name.begin, '\\') && access(path, F_OK) != 0)
         for (char *c = path + folder; (c = strchr(c, '\\'));)
             *c = '/';
-    argument->path = path;
+    *result = path;
     return IFE_OK;
 }
 
@@ -125,7 +146,7 @@ static ife_status argument_read(const builder *b, const section *s, const ife_pa
     if (parameter->type == IFE_PARAMETER_NUMBERS)
         return numbers_read(b, e, parameter->count, argument);
     if (parameter->type == IFE_PARAMETER_PATH)
-        return path_read(b, e, argument);
+        return entry_path(b, e, &argument->path);
     if (parameter->type == IFE_PARAMETER_TEXT)
         return text_keep(b, e, argument);
     ife_field *field = ARENA_NEW(b->pool, ife_field, 1);
@@ -168,7 +189,10 @@ ife_status instance_create(builder *b, const section *s, const ife_plugin *plugi
                               .refuse = host_refuse,
                               .warn = host_warn,
                               .evaluate = field_evaluate,
-                              .enclose = field_enclose},
+                              .enclose = field_enclose,
+                              .shared = host_shared,
+                              .defer = host_defer,
+                              .coefficient = host_coefficient},
                      .older = b->m->storage->instances,
                      .plugin = plugin,
                      .b = b,
@@ -180,6 +204,21 @@ ife_status instance_create(builder *b, const section *s, const ife_plugin *plugi
         b->m->storage->instances = in;
     *self = in->self;
     return creation_status(in, status);
+}
+
+ife_status instances_finish(const builder *b) {
+    for (instance *in = b->m->storage->instances; in; in = in->older) {
+        if (!in->finish)
+            continue;
+        locale_t previous = locale_enter();
+        const ife_status status = in->finish(&in->host, in->self);
+        locale_leave(previous);
+        TRY(creation_status(in, status));
+    }
+    /* One instance may have warned through another's host. */
+    for (const instance *in = b->m->storage->instances; in; in = in->older)
+        TRY(creation_status(in, IFE_OK));
+    return IFE_OK;
 }
 
 void instances_destroy(instance *newest) {

@@ -1,8 +1,11 @@
 core_sources += files(
   'boundary.c',
+  'coefficient.c',
   'domain.c',
   'field.c',
   'instance.c',
+  'map_section.c',
+  'maps.c',
   'material.c',
   'method.c',
   'model.c',

@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "problem/instance.h"
+#include "problem/maps.h"
 
 static ife_status sections_build(builder *b) {
     const ife_problem *problem = b->problem;
@@ -11,8 +12,10 @@ static ife_status sections_build(builder *b) {
     b->m->threads = problem->threads;
     b->m->progress = problem->progress;
     b->m->progress_user = problem->progress_user;
+    TRY(maps_declare(b));
     TRY(parameters_build(b));
     TRY(domain_build(b));
+    TRY(maps_build(b));
     TRY(method_build(b));
     TRY(materials_build(b));
     return boundary_build(b);
@@ -34,8 +37,11 @@ ife_status model_build(const ife_problem *problem, model_purpose purpose, model 
                  .pool = &whole->storage.pool,
                  .warnings = warnings,
                  .error = error};
-    const ife_status status = sections_build(&b);
+    ife_status status = sections_build(&b);
+    if (status == IFE_OK)
+        status = instances_finish(&b);
     name_table_free(&b.scope.names);
+    name_table_free(&b.scope.map_names);
     free(b.scope.values);
     if (status == IFE_OK)
         *result = &whole->m;
@@ -48,6 +54,7 @@ void model_free(model *m) {
     if (!m)
         return;
     instances_destroy(m->storage->instances);
+    maps_free(m);
     arena_free(&m->storage->pool);
     free(m);
 }

@@ -4,6 +4,7 @@
 #define PROBLEM_MODEL_H
 
 #include "base/text.h"
+#include "formula/map.h"
 #include "problem/field.h"
 
 #include <ife/curve.h>
@@ -63,7 +64,9 @@ typedef struct data_file {
 
 typedef struct {
     const char *origin;          /* the file's path, or "problem" */
-    const data_file *data_files; /* that its plugins read */
+    const data_file *data_files; /* that its maps and plugins read */
+    int32_t map_count;
+    formula_map *maps;
     ife_box domain;
     int64_t nx, ny;
     bool periodic[2];

@@ -1,6 +1,7 @@
 #include "problem/problem.h"
 
 #include "base/status.h"
+#include "problem/map_section.h"
 
 #include <string.h>
 
@@ -77,16 +78,28 @@ ife_status ife_problem_new(const ife_context *context, ife_problem **problem, if
     return IFE_OK;
 }
 
+static section *section_at(const ife_problem *problem, int64_t index) {
+    return index < FIRST_MAP_SECTION ? &problem->sections[index]
+                                     : &problem->maps[index - FIRST_MAP_SECTION].stated;
+}
+
+static void section_free(section *s) {
+    for (int64_t k = 0; k < s->count; k++)
+        free(s->entries[k].text);
+    free(s->entries);
+    name_table_free(&s->keys);
+}
+
 void ife_problem_free(ife_problem *problem) {
     if (!problem)
         return;
-    for (int64_t i = 0; i < problem->section_count; i++) {
-        section *s = &problem->sections[i];
-        for (int64_t k = 0; k < s->count; k++)
-            free(s->entries[k].text);
-        free(s->entries);
-        name_table_free(&s->keys);
+    for (int64_t i = 0; i < problem->map_count; i++) {
+        section_free(&problem->maps[i].stated);
+        free(problem->maps[i].values);
     }
+    free(problem->maps);
+    for (int64_t i = 0; i < problem->section_count; i++)
+        section_free(&problem->sections[i]);
     free(problem->sections);
     name_table_free(&problem->regions);
     arena_free(&problem->names);
@@ -142,6 +155,9 @@ static span word_take(span *heading) {
 
 /* -1 when there is none. */
 static int64_t section_index(const ife_problem *problem, span heading) {
+    span map = {0};
+    if (heading_names_map(heading, &map))
+        return map_section_find(problem, map);
     const span word = word_take(&heading);
     if (span_equals_any_case(word, "region"))
         return name_find(&problem->regions, heading);
@@ -160,6 +176,7 @@ static ife_status section_refuse(const ife_problem *problem, span heading, int32
     spelling guess = {.word = heading};
     for (int32_t kind = 0; kind < SECTION_REGION; kind++)
         spelling_offer(&guess, titles[kind]);
+    spelling_offer(&guess, "map NAME");
     span name = heading;
     spelling first_word = {.word = word_take(&name)};
     spelling_offer(&first_word, "region");
@@ -177,6 +194,9 @@ ife_status problem_open_section(ife_problem *problem, span heading, int32_t line
     heading = span_trim(heading);
     TRY(name_check(problem, heading, line, error));
     *index = section_index(problem, heading);
+    span map = {0};
+    if (heading_names_map(heading, &map))
+        TRY(map_section_open(problem, map, line_place(problem, line).text, index, error));
     if (*index < 0) {
         span name = heading;
         if (!span_equals_any_case(word_take(&name), "region"))
@@ -184,7 +204,7 @@ ife_status problem_open_section(ife_problem *problem, span heading, int32_t line
         TRY(region_add(problem, name, line, error));
         *index = problem->section_count - 1;
     }
-    section *s = &problem->sections[*index];
+    section *s = section_at(problem, *index);
     if (line && s->line)
         return FAIL(error, IFE_BAD_INPUT, "%sduplicate section [%s]: it is already on line %d",
                     line_place(problem, line).text, s->title, s->line);
@@ -207,7 +227,7 @@ static entry *entry_append(ife_problem *problem, section *s, span key) {
 /* The entry that a new value goes to. */
 static ife_status entry_open(ife_problem *problem, int64_t index, span key, int32_t line,
                              entry **result, ife_error *error) {
-    section *s = &problem->sections[index];
+    section *s = section_at(problem, index);
     TRY(name_check(problem, key, line, error));
     if (!span_length(key))
         return FAIL(error, IFE_BAD_INPUT, "%sa key of [%s] has no name",
@@ -244,12 +264,15 @@ ife_status problem_put(ife_problem *problem, int64_t index, span key, span value
 
 static ife_status key_remove(ife_problem *problem, span heading, span key, ife_error *error) {
     const int64_t index = section_index(problem, heading);
+    span map = {0};
+    if (index < 0 && heading_names_map(heading, &map))
+        return IFE_OK;
     span name = heading;
     if (index < 0)
         return span_equals_any_case(word_take(&name), "region")
                    ? IFE_OK
                    : section_refuse(problem, heading, 0, error);
-    section *s = &problem->sections[index];
+    section *s = section_at(problem, index);
     const int64_t first = name_find(&s->keys, key);
     for (int64_t k = first; first >= 0 && k < s->count; k++)
         if (strcmp(s->entries[k].key, s->entries[first].key) == 0)

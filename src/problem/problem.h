@@ -43,6 +43,8 @@ struct ife_problem {
     int64_t section_count, section_capacity;
     name_table regions; /* from names to sections */
     arena names;
+    struct map_section *maps;
+    int64_t map_count, map_capacity;
     int32_t threads;
     ife_progress_fn progress;
     void *progress_user;

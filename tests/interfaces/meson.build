@@ -10,7 +10,6 @@ curve_test_sources = files(
   'curve_support.c',
   'test_curve_conformance.c',
   'test_curve_solutions.c',
-  'test_image.c',
   'test_loader.c',
   'test_points.c',
   'test_self_contact.c',

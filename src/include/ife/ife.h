@@ -58,6 +58,10 @@ IFE_EXPORT ife_status ife_problem_set(ife_problem *problem, const char *section,
 IFE_EXPORT ife_status ife_problem_set_field(ife_problem *problem, const char *section,
                                             const char *key, ife_field_fn field, void *user,
                                             ife_error *error);
+/* Gives [map NAME] its values in place of a file: `rows` rows of `columns`, the first row on top.
+ * They are copied. The map's other keys are set like any section's; setting `file` overrides. */
+IFE_EXPORT ife_status ife_problem_set_map(ife_problem *problem, const char *name, int64_t rows,
+                                          int64_t columns, const double *values, ife_error *error);
 /* Replaces an entry of [parameters], which must exist; those derived from it follow. */
 IFE_EXPORT ife_status ife_problem_set_parameter(ife_problem *problem, const char *name,
                                                 const char *formula, ife_error *error);

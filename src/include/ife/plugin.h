@@ -71,6 +71,18 @@ struct ife_host {
                      double *value, double *dx, double *dy);
     /* Bounds on a field, d/dx and d/dy over a box; false when none are known. [thread-safe] */
     bool (*enclose)(const ife_field *field, const ife_box *box, ife_interval range[3]);
+
+    /* The slots below came after release 0.1.0; `size` tells whether the library has them. */
+
+    /* One pointer, at first NULL, that all instances of this plugin in a problem share. They are
+     * created one at a time, and none is destroyed while another is in use. [create only] */
+    void **(*shared)(ife_host *host);
+    /* Has `finish` called once every region of the problem has been created. It returns what create
+     * may, and has the same services; a curve's `level` must work before it. [create only] */
+    void (*defer)(ife_host *host, ife_status (*finish)(ife_host *host, void *self));
+    /* The beta of the material at a point; of a tensor, half its trace. It is 0 where there is no
+     * material, and is not checked. [finish only] */
+    double (*coefficient)(ife_host *host, double x, double y);
 };
 
 /* The head of every vtable. */

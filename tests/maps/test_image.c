@@ -152,7 +152,14 @@ Test(image, every_kind_of_tiff_gives_its_stored_values) {
         form.tiled = k % 2;
         pixels_fill(form.bits > 1 ? 4 : 2);
         tiff_save(form);
-        expect_pixels_at_depth(form.photometric == PHOTOMETRIC_PALETTE ? 8 : form.bits);
+        if (form.photometric == PHOTOMETRIC_MINISWHITE) {
+            expect_pixels("threshold = 0.34", 0.34, 2);
+            expect_pixels("label = 1", -1, 0.4);
+        } else {
+            expect_pixels_at_depth(form.photometric == PHOTOMETRIC_PALETTE ? 8 : form.bits);
+        }
+        if (form.photometric == PHOTOMETRIC_PALETTE)
+            expect_pixels("label = 2", 0.3, 0.4);
     }
 }
 

@@ -1,0 +1,36 @@
+#include "problem/coefficient.h"
+
+static bool is_removed(const model *m, double x, double y) {
+    const ife_box *d = &m->domain;
+    const double i = (x - d->x.low) / (d->x.high - d->x.low) * (double)m->nx;
+    const double j = (y - d->y.low) / (d->y.high - d->y.low) * (double)m->ny;
+    for (const cell_range *r = m->removed; r < m->removed + m->removed_count; r++)
+        if (i > (double)r->i0 && i < (double)r->i1 && j > (double)r->j0 && j < (double)r->j1)
+            return true;
+    return false;
+}
+
+/* NULL where there is none. */
+static const material *material_holding(const model *m, double x, double y) {
+    if (is_removed(m, x, y))
+        return NULL;
+    for (const material *mat = m->materials + m->material_count - 1; mat > m->materials; mat--) {
+        double level = 0;
+        mat->curve->level(mat->curve_self, 1, &x, &y, &level);
+        if (level < 0)
+            return mat;
+    }
+    return m->materials;
+}
+
+double coefficient_at(const model *m, double x, double y) {
+    const material *mat = material_holding(m, x, y);
+    double xx = 0, yy = 0;
+    if (!mat)
+        return 0;
+    field_evaluate(&mat->beta[0], 1, &x, &y, &xx, NULL, NULL);
+    if (!mat->tensor)
+        return xx;
+    field_evaluate(&mat->beta[2], 1, &x, &y, &yy, NULL, NULL);
+    return 0.5 * xx + 0.5 * yy;
+}
