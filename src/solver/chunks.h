@@ -2,13 +2,17 @@
 #ifndef SOLVER_CHUNKS_H
 #define SOLVER_CHUNKS_H
 
-#include <stdint.h>
+#include "solver/queue.h"
 
-/* Below PARALLEL_WORK simple operations, waking a second thread costs more than it saves. */
-enum { CHUNKS = 256, PARALLEL_WORK = 50000 };
+enum { CHUNKS = 256 };
 
 static inline int64_t chunk_start(int64_t count, int64_t chunk) {
     return count * chunk / CHUNKS;
+}
+
+/* Strips of whole chunks, for a loop of `work` simple operations in all. */
+static inline work_queue chunks_queue(int64_t work) {
+    return queue_over(CHUNKS, work / CHUNKS);
 }
 
 static inline double chunks_sum(const double part[CHUNKS]) {

@@ -1,5 +1,7 @@
-/* A first pass iterates on u. Later ones start again from the true residual, and gather their
- * correction in the tail, where the digits that u cannot hold are kept. */
+/* Preconditioned conjugate gradients (Hestenes and Stiefel, J. Res. Nat. Bur. Standards 49, 1952),
+ * inside iterative refinement. A first pass iterates on u. Later ones start again from the true
+ * residual, and gather their correction in the tail, where the digits that u cannot hold are kept.
+ */
 #include "solver/iteration.h"
 
 #include "base/memory.h"
@@ -12,7 +14,20 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_STEPS = 300, MOST_PASSES = 4, STALL_STEPS = 20 };
+enum {
+    MOST_STEPS = 300, /* in all passes; a factorisation is quicker long before */
+    MOST_PASSES = 4,  /* each gains at least six digits */
+    STALL_STEPS = 20, /* that may fail to halve the error */
+};
+
+/* The first pass stops this far above the tolerance, as the next takes at least one more step. */
+static const double FIRST_PASS_SLACK = 30;
+/* The sample of the energy may miss all of it; this share of the first pass's count is kept. */
+static const double LEAST_ENERGY_SHARE = 1e-12;
+/* A tail beyond this share of u, or so many tolerances, has rounded away digits of its own. */
+static const double LARGEST_TAIL = 1e-6, LARGEST_TAIL_TOLERANCES = 100;
+/* Round-off in a row allows no smaller scaled residual. */
+static const double LEAST_RESIDUAL = 1e-13;
 
 typedef struct {
     const grid_operator *a;
@@ -30,13 +45,15 @@ static double free_one(const grid_operator *a, int64_t unknown) {
 }
 
 static void ones_fill(const grid_operator *a, double *x) {
-#pragma omp parallel for schedule(static) if (a->size > PARALLEL_WORK)
-    for (int64_t i = 0; i < a->size; i++)
-        x[i] = free_one(a, i);
+    work_queue strips = queue_over(a->size, 1);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t i = at.first; i < at.last; i++)
+            x[i] = free_one(a, i);
 }
 
-/* The constant which, added on the free unknowns, makes the residual sum to zero. Leaves their
- * function 1 in p. */
+/* The constant which, added on the free unknowns, makes the residual sum to zero: with e their
+ * function 1, it is e . r / e . A e. Leaves e in p and, before the first step, -A e in z. */
 static double balancing_constant(iteration *it) {
     ones_fill(it->a, it->p);
     if (it->steps == 0)
@@ -59,70 +76,103 @@ static ife_status not_finite(ife_error *error) {
                 "the solution is not finite; the data or the coefficients are out of range");
 }
 
-/* Improves x, whose residual is in r, until the error before the last step is within `tolerance`
- * of u both in the largest value, which watches soft materials, and in energy, which watches
- * stiff ones. The preconditioned residual z stands for the error. */
-static ife_status pass_run(iteration *it, double tolerance, double *x, double *x_largest,
-                           ife_error *error) {
-    const int64_t n = it->a->size;
-    double previous = INFINITY, best = INFINITY, last_change = 0;
-    for (int64_t step = 0, best_step = 0;; step++) {
+static ife_status not_converged(const iteration *it, ife_error *error) {
+    return FAIL(error, IFE_FAILED, "the solve did not converge in %lld iterations; %s",
+                (long long)it->steps,
+                it->inverse->exact ? "the matrix is too ill-conditioned, so lower the contrast"
+                                   : "use the solver cholmod or auto");
+}
+
+/* One run of the iteration, from a true residual. */
+typedef struct {
+    double *x;       /* what it improves */
+    double largest;  /* magnitude in x */
+    int64_t steps;   /* that it has taken */
+    double product;  /* r . z at the last step; infinite unless that was conjugate */
+    double change;   /* the largest magnitude in z then */
+    double estimate; /* of the relative error before that step */
+} pass;
+
+/* With z the preconditioned residual, a conjugate step is
+ *     p = z + (r . z / last r . z) p,   alpha = r . z / p . A p,   x += alpha p,   r -= alpha A p.
+ * Where its conditions fail, a plain step has p = z and alpha = 1.
+ *
+ * z stands for the error, which is measured against u both in the largest value, which watches
+ * soft materials, and in energy, which watches stiff ones. */
+static ife_status step_take(iteration *it, pass *s, correction_size z, ife_error *error) {
+    const bool clearing = it->inverse->saddle && s->steps == 0;
+    const bool conjugate =
+        it->inverse->definite && !clearing && isnormal(z.product) && z.product > 0;
+    const double beta = conjugate ? z.product / s->product : 0;
+    const double curvature = operator_turn(it->a, beta, it->z, it->p);
+    const bool descending = conjugate && curvature > 0;
+    if (!descending && !clearing && !it->inverse->exact)
+        return FAIL(error, IFE_FAILED, "the matrix is not positive definite");
+    const double alpha = descending ? z.product / curvature : 1;
+    s->largest = vector_step(it->a->size, alpha, it->p, it->z, s->x, it->r);
+    it->largest = larger(it->largest, s->largest);
+    it->energy += alpha * fabs(z.product);
+
+    if (conjugate || clearing) {
+        const double in_energy = sqrt(fabs(z.product) / it->energy);
+        s->estimate = larger(in_energy, larger(1, alpha) * z.largest / it->largest);
+    } else if (s->change > z.largest) {
+        /* Plain steps have a geometric series still to go, whose ratio takes two to see. */
+        const double series = s->change / (s->change - z.largest);
+        s->estimate = series * z.largest / it->largest;
+    } else {
+        s->estimate = INFINITY;
+    }
+    s->product = conjugate ? z.product : INFINITY;
+    s->change = z.largest;
+    s->steps++;
+    return IFE_OK;
+}
+
+/* Improves x, whose residual is in r, until the error before the last step is within `tolerance`.
+ * An infinite tolerance asks for one plain step. */
+static ife_status pass_run(iteration *it, double tolerance, pass *s, ife_error *error) {
+    s->product = INFINITY;
+    double best = INFINITY;
+    int64_t best_step = 1;
+    for (;;) {
         it->steps++;
         progress_tell(it);
         correction_size z = {0};
         TRY(it->inverse->apply(it->inverse->self, it->r, it->z, &z, error));
-        const double rz = z.product, change = z.largest;
-        if (isnan(rz) || isinf(change))
+        if (isnan(z.product) || isinf(z.largest))
             return not_finite(error);
-        if (change == 0)
+        if (z.largest == 0)
             return IFE_OK;
-        if (isinf(tolerance)) { /* the one step that will be taken needs no length */
-            *x_largest = vector_step(n, 1, it->z, it->z, x, it->r);
-            it->energy = fabs(rz);
+        if (isinf(tolerance)) { /* r is spoilt, and will be recomputed */
+            s->largest = vector_step(it->a->size, 1, it->z, it->z, s->x, it->r);
+            it->energy = fabs(z.product);
             return IFE_OK;
         }
-        const bool clearing = it->inverse->saddle && step == 0;
-        const bool conjugate = it->inverse->definite && !clearing && isnormal(rz) && rz > 0;
-        const double curvature = operator_turn(it->a, conjugate ? rz / previous : 0, it->z, it->p);
-        previous = conjugate ? rz : INFINITY;
-        if (!it->inverse->exact && !clearing && !(conjugate && curvature > 0))
-            return FAIL(error, IFE_FAILED, "the matrix is not positive definite");
-        const double alpha = conjugate && curvature > 0 ? rz / curvature : 1;
-        *x_largest = vector_step(n, alpha, it->p, it->z, x, it->r);
-        it->largest = larger(it->largest, *x_largest);
-        it->energy += alpha * fabs(rz);
-
-        /* Plain refinement has a geometric series still to go, whose ratio takes two steps to see.
-         */
-        const double remaining = conjugate || clearing  ? larger(1, alpha)
-                                 : last_change > change ? last_change / (last_change - change)
-                                                        : INFINITY;
-        const double size = larger(conjugate || clearing ? sqrt(fabs(rz) / it->energy) : 0,
-                                   remaining * change / it->largest);
-        last_change = change;
-        if (size <= tolerance)
+        TRY(step_take(it, s, z, error));
+        if (s->estimate <= tolerance)
             return IFE_OK;
-        if (size < best / 2) {
-            best = size;
-            best_step = step;
+        if (s->estimate < best / 2) {
+            best = s->estimate;
+            best_step = s->steps;
         }
-        if (it->steps >= MOST_STEPS || step - best_step >= STALL_STEPS)
-            return FAIL(error, IFE_FAILED, "the solve did not converge in %lld iterations; %s",
-                        (long long)it->steps,
-                        it->inverse->exact
-                            ? "the matrix is too ill-conditioned, so lower the contrast"
-                            : "use the solver cholmod or auto");
+        if (it->steps >= MOST_STEPS || s->steps - best_step >= STALL_STEPS)
+            return not_converged(it, error);
     }
 }
 
-/* u takes what it can hold of tail + constant p, and the tail keeps the rest. */
+/* u takes what it can hold of tail + constant p, and the tail keeps the rest (Dekker's fast
+ * two-sum, Numer. Math. 18, 1971). */
 static void tail_fold(const iteration *it, double constant, double *u) {
-#pragma omp parallel for schedule(static) if (it->a->size > PARALLEL_WORK)
-    for (int64_t i = 0; i < it->a->size; i++) {
-        const double correction = it->tail[i] + constant * it->p[i], sum = u[i] + correction;
-        it->tail[i] = correction - (sum - u[i]);
-        u[i] = sum;
-    }
+    work_queue strips = queue_over(it->a->size, 1);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t i = at.first; i < at.last; i++) {
+            const double correction = it->tail[i] + constant * it->p[i];
+            const double sum = u[i] + correction;
+            it->tail[i] = correction - (sum - u[i]);
+            u[i] = sum;
+        }
 }
 
 static ife_status passes_run(iteration *it, const double *load, double *u, ife_error *error) {
@@ -132,26 +182,25 @@ static ife_status passes_run(iteration *it, const double *load, double *u, ife_e
     operator_residual(a, load, u, it->r);
     const double offset = balancing_constant(it);
     it->largest = vector_step(a->size, offset, it->p, it->z, u, it->r);
-    /* The pass after this one takes at least one more step. */
-    double largest = it->largest;
-    TRY(pass_run(it, it->inverse->exact ? INFINITY : 30 * tolerance, u, &largest, error));
-    it->largest = largest;
+    pass first = {.x = u, .largest = it->largest};
+    TRY(pass_run(it, it->inverse->exact ? INFINITY : FIRST_PASS_SLACK * tolerance, &first, error));
+    it->largest = first.largest;
     /* Most of the energy so far may have been that of the first guess, beside a stiff side. */
-    it->energy = larger(1e-12 * it->energy, measure_energy(a, u));
+    it->energy = larger(LEAST_ENERGY_SHARE * it->energy, sampled_energy(a, u));
 
-    for (int pass = 1;; pass++) {
+    for (int passes = 1;; passes++) {
         operator_residual(a, load, u, it->r);
-        double correction = 0;
-        TRY(pass_run(it, tolerance, it->tail, &correction, error));
+        pass later = {.x = it->tail};
+        TRY(pass_run(it, tolerance, &later, error));
         tail_fold(it, balancing_constant(it), u);
-        /* A large tail has rounded away digits of its own. */
-        if (correction <= larger(1e-6, 100 * tolerance) * it->largest)
+        if (later.largest <=
+            larger(LARGEST_TAIL, LARGEST_TAIL_TOLERANCES * tolerance) * it->largest)
             return IFE_OK;
-        if (pass == MOST_PASSES)
+        if (passes == MOST_PASSES)
             return FAIL(error, IFE_FAILED,
                         "the matrix is too ill-conditioned: round-off leaves a relative error of "
                         "about %.1e; lower the contrast",
-                        correction / it->largest);
+                        later.largest / it->largest);
         memset(it->tail, 0, (size_t)a->size * sizeof *it->tail);
     }
 }
@@ -160,10 +209,10 @@ static ife_status answer_check(iteration *it, const double *load, const double *
                                solver_outcome *outcome, ife_error *error) {
     if (isnan(operator_residual(it->a, load, u, it->r)) || !isfinite(it->largest))
         return not_finite(error);
-    const double residual = measure_residual(it->a, it->r);
+    const double residual = scaled_residual(it->a, it->r);
     outcome->iterations = it->steps;
     outcome->residual = residual == 0 ? 0 : residual / it->largest;
-    if (outcome->residual <= larger(it->options->tolerance, 1e-13))
+    if (outcome->residual <= larger(it->options->tolerance, LEAST_RESIDUAL))
         return IFE_OK;
     return FAIL(error, IFE_FAILED, "the solve did not converge: its relative residual is %.1e",
                 outcome->residual);
@@ -177,13 +226,9 @@ ife_status iteration_solve(const grid_operator *a, const preconditioner *inverse
                     .options = options,
                     .r = NEW(double, a->size),
                     .z = NEW(double, a->size),
-                    .p = NEW(double, a->size),
-                    .tail = NEW(double, a->size)};
+                    .p = vector_new(a->size),
+                    .tail = vector_new(a->size)};
     ife_status status = it.r && it.z && it.p && it.tail ? IFE_OK : FAIL_MEMORY(error);
-    if (status == IFE_OK) {
-        memory_place(it.p, a->size, sizeof *it.p);
-        memory_place(it.tail, a->size, sizeof *it.tail);
-    }
     if (status == IFE_OK && a->free_count > 0)
         status = passes_run(&it, load, u, error);
     if (status == IFE_OK)

@@ -1,8 +1,8 @@
+/* Products with the operator: stencil runs line by line, and then the stored rows. */
 #include "solver/operator.h"
 
 #include "solver/chunks.h"
 #include "solver/operator_row.h"
-#include "solver/queue.h"
 #include "solver/stencil.h"
 #include "solver/vector.h"
 
@@ -16,6 +16,8 @@ void operator_free(grid_operator *a) {
     free(a->pattern);
     free(a->stencils);
     free(a->varying);
+    free(a->stencil_sums);
+    free(a->varying_sums);
     free(a->run_start);
     free(a->runs);
     free(a->row_unknown);
@@ -26,43 +28,77 @@ void operator_free(grid_operator *a) {
     *a = (grid_operator){0};
 }
 
-/* `step` is 1 when the entries vary from site to site, and 0 when they do not. */
-SIMD_INLINE double nine_point_residual(const double *c, int64_t stride, int64_t step, int64_t width,
-                                       int64_t first, int64_t last, const double *load,
-                                       const double *u, double *r) {
+/* A run's stencil: entry k at site i is entries[k * stride + i * step]. */
+typedef struct {
+    const double *entries;
+    int64_t stride;
+    int64_t step;       /* 1 when they vary from site to site, and 0 when they do not */
+    const double *sums; /* [i * step]; NULL for zeros */
+} nine_points;
+
+SIMD_INLINE double nine_points_apply(nine_points c, int64_t width, const double *u, int64_t i) {
+    const double product =
+        stencil_apply(c.entries + c.step * i, c.stride, u - width, u, u + width, i);
+    return c.sums ? product + c.sums[c.step * i] * u[i] : product;
+}
+
+SIMD_INLINE double nine_points_residual(nine_points c, int64_t width, int64_t first, int64_t last,
+                                        const double *load, const double *u, double *r) {
     double sum = 0;
     if (load) {
 #pragma omp simd reduction(+ : sum)
         for (int64_t i = first; i < last; i++) {
-            r[i] = load[i] - stencil_apply(c + step * i, stride, u - width, u, u + width, i);
+            r[i] = load[i] - nine_points_apply(c, width, u, i);
             sum += u[i] * r[i];
         }
     } else {
 #pragma omp simd reduction(+ : sum)
         for (int64_t i = first; i < last; i++) {
-            r[i] = -stencil_apply(c + step * i, stride, u - width, u, u + width, i);
+            r[i] = -nine_points_apply(c, width, u, i);
             sum += u[i] * r[i];
         }
     }
     return sum;
 }
 
+/* Each case is compiled into a loop of its own. */
 SIMD_CLONES static double nodal_residual(const grid_operator *a, int32_t stencil, int64_t first,
                                          int64_t last, const double *load, const double *u,
                                          double *r) {
-    if (stencil == STENCIL_VARYING)
-        return nine_point_residual(a->varying, operator_sites(a), 1, a->nx + 1, first, last, load,
-                                   u, r);
-    double c[NINE_POINTS];
-    memcpy(c, a->stencils + stencil * NINE_POINTS, sizeof c);
-    return nine_point_residual(c, 1, 0, a->nx + 1, first, last, load, u, r);
+    const int64_t width = a->nx + 1, sites = operator_sites(a);
+    if (stencil == STENCIL_VARYING) {
+        const nine_points stiffness = {a->varying, sites, 1, NULL};
+        const nine_points with_mass = {a->varying, sites, 1, a->varying_sums};
+        return with_mass.sums ? nine_points_residual(with_mass, width, first, last, load, u, r)
+                              : nine_points_residual(stiffness, width, first, last, load, u, r);
+    }
+    /* Local copies, which no store to r can change, stay in registers. */
+    double entries[NINE_POINTS];
+    memcpy(entries, a->stencils + stencil * NINE_POINTS, sizeof entries);
+    const double sum = stencil_sum(a, stencil, first, 0);
+    const nine_points stiffness = {entries, 1, 0, NULL}, with_mass = {entries, 1, 0, &sum};
+    return sum != 0 ? nine_points_residual(with_mass, width, first, last, load, u, r)
+                    : nine_points_residual(stiffness, width, first, last, load, u, r);
 }
 
-enum { TILE_SITES = 16, TILE_SLOTS = 32 };
+/* A tile of this size stays in the first-level cache, and takes elements up to degree 6. */
+enum { TILE_SITES = 16, TILE_SLOTS = 36 };
 
 /* The unknowns around some sites of a line, slot by slot, so that each entry reads a vector. */
 typedef double tile[3][TILE_SLOTS][TILE_SITES + 2];
 
+SIMD_INLINE void tile_load(const grid_operator *a, const double *u, int64_t site, int64_t count,
+                           tile t) {
+    const int64_t slots = a->slots;
+    for (int64_t line = 0; line < 3; line++) {
+        const double *from = u + (site - 1 + (line - 1) * (a->nx + 1)) * slots;
+        for (int64_t slot = 0; slot < slots; slot++)
+            for (int64_t i = 0; i < TILE_SITES + 2; i++)
+                t[line][slot][i] = i < count + 2 ? from[i * slots + slot] : 0;
+    }
+}
+
+/* Adds one slot's row, applied to differences, at each site of the tile. */
 SIMD_INLINE void tile_apply(tile t, const operator_row *row, int32_t slot, int64_t step,
                             int64_t count, double product[TILE_SITES]) {
     const double *own = t[1][slot] + 1;
@@ -80,16 +116,12 @@ SIMD_CLONES static double tiled_residual(const grid_operator *a, int32_t stencil
                                          int64_t last, const double *load, const double *u,
                                          double *r) {
     const int64_t slots = a->slots;
+    const bool has_sums = a->stencil_sums || a->varying_sums;
     double sum = 0;
     tile t;
     for (int64_t site = first; site < last; site += TILE_SITES) {
         const int64_t count = last - site < TILE_SITES ? last - site : TILE_SITES;
-        for (int64_t line = 0; line < 3; line++) {
-            const double *from = u + (site - 1 + (line - 1) * (a->nx + 1)) * slots;
-            for (int64_t slot = 0; slot < slots; slot++)
-                for (int64_t i = 0; i < TILE_SITES + 2; i++)
-                    t[line][slot][i] = i < count + 2 ? from[i * slots + slot] : 0;
-        }
+        tile_load(a, u, site, count, t);
         for (int32_t slot = 0; slot < slots; slot++) {
             const operator_row row = row_of_stencil(a, stencil, site, slot);
             double product[TILE_SITES] = {0};
@@ -97,7 +129,10 @@ SIMD_CLONES static double tiled_residual(const grid_operator *a, int32_t stencil
                 tile_apply(t, &row, slot, 1, count, product);
             else
                 tile_apply(t, &row, slot, 0, TILE_SITES, product);
-            for (int64_t i = 0, unknown = row.anchor; i < count; i++, unknown += slots) {
+            for (int64_t i = 0; has_sums && i < count; i++)
+                product[i] += stencil_sum(a, stencil, site + i, slot) * t[1][slot][i + 1];
+            for (int64_t i = 0; i < count; i++) {
+                const int64_t unknown = row.anchor + i * slots;
                 r[unknown] = (load ? load[unknown] : 0) - product[i];
                 sum += u[unknown] * r[unknown];
             }
@@ -144,10 +179,13 @@ static double line_residual(const grid_operator *a, int64_t j, const double *loa
     return sum;
 }
 
-/* A strip is some whole chunks of the grid's lines. */
-static work_queue strips_queue(const grid_operator *a) {
-    const int64_t most = a->ny / 24 < CHUNKS ? a->ny / 24 + 1 : CHUNKS;
-    return (work_queue){.count = queue_strips(a->size * a->slots > PARALLEL_WORK ? most : 1)};
+/* Strips of whole chunks of the grid's lines. Each strip reads one line beyond either end, so it
+ * should have many more than two. */
+static work_queue lines_queue(const grid_operator *a) {
+    enum { STRIP_LINES = 24 };
+    int64_t most = a->size * a->slots > PARALLEL_WORK ? a->ny / STRIP_LINES + 1 : 1;
+    most = most < CHUNKS ? most : CHUNKS;
+    return (work_queue){.count = queue_strips(most), .length = CHUNKS};
 }
 
 double operator_runs_residual(const grid_operator *a, const double *load, const double *u,
@@ -155,30 +193,34 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
     double part[CHUNKS] = {0};
     const int64_t lines = a->ny + 1;
     memset(r + a->lattice, 0, (size_t)(a->size - a->lattice) * sizeof *r);
-    work_queue strips = strips_queue(a);
+    work_queue strips = lines_queue(a);
 #pragma omp parallel if (strips.count > 1)
     for (queue_cursor at = {0}; queue_take(&strips, &at);)
-        for (int64_t k = strip_start(&strips, at.item, CHUNKS);
-             k < strip_start(&strips, at.item + 1, CHUNKS); k++)
-            for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++)
-                part[k] += line_residual(a, j, load, u, r);
+        for (int64_t chunk = at.first; chunk < at.last; chunk++)
+            for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++)
+                part[chunk] += line_residual(a, j, load, u, r);
     return chunks_sum(part);
+}
+
+static double chunk_residual(const grid_operator *a, int64_t chunk, const double *load,
+                             const double *u, double *r) {
+    const int64_t last = chunk_start(a->row_count, chunk + 1);
+    double sum = 0;
+    for (int64_t k = chunk_start(a->row_count, chunk); k < last; k++) {
+        const operator_row row = row_stored(a, k);
+        sum += row_residual(a, &row, a->row_unknown[k], load, u, r);
+    }
+    return sum;
 }
 
 static double stored_residual(const grid_operator *a, const double *load, const double *u,
                               double *r) {
     double part[CHUNKS];
-#pragma omp parallel for schedule(dynamic, 8) if (a->row_count &&                                  \
-                                                  a->row_start[a->row_count] > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++) {
-        const int64_t last = chunk_start(a->row_count, chunk + 1);
-        double sum = 0;
-        for (int64_t k = chunk_start(a->row_count, chunk); k < last; k++) {
-            const operator_row row = row_stored(a, k);
-            sum += row_residual(a, &row, a->row_unknown[k], load, u, r);
-        }
-        part[chunk] = sum;
-    }
+    work_queue strips = chunks_queue(operator_stored_entries(a));
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t chunk = at.first; chunk < at.last; chunk++)
+            part[chunk] = chunk_residual(a, chunk, load, u, r);
     return chunks_sum(part);
 }
 
@@ -192,37 +234,43 @@ static void line_turn(const grid_operator *a, int64_t j, double beta, const doub
     span_turn(width, beta, z + j * width, p + j * width);
 }
 
-/* The two outer lines of each strip are turned first, as its neighbours read them. The rest keep
- * one line ahead of the product. */
-static void strips_turn(const grid_operator *a, work_queue *strips, double beta, double *z,
-                        double *p, double part[CHUNKS]) {
-    const int64_t lines = a->ny + 1;
-#pragma omp for schedule(static)
-    for (int64_t strip = 0; strip < strips->count; strip++) {
-        const int64_t first = chunk_start(lines, strip_start(strips, strip, CHUNKS));
-        const int64_t last = chunk_start(lines, strip_start(strips, strip + 1, CHUNKS));
-        if (last > first)
-            line_turn(a, first, beta, z, p);
-        if (last > first + 1)
-            line_turn(a, last - 1, beta, z, p);
-    }
-    for (queue_cursor at = {0}; queue_take(strips, &at);) {
-        const int64_t end = strip_start(strips, at.item + 1, CHUNKS),
-                      last = chunk_start(lines, end);
-        for (int64_t k = strip_start(strips, at.item, CHUNKS); k < end; k++)
-            for (int64_t j = chunk_start(lines, k); j < chunk_start(lines, k + 1); j++) {
-                if (j + 2 < last)
-                    line_turn(a, j + 1, beta, z, p);
-                part[k] += line_residual(a, j, NULL, p, z);
-            }
-    }
+/* The outer lines of a strip are turned before any product, as its neighbours read them. */
+static void strip_turn_ends(const grid_operator *a, queue_cursor strip, double beta,
+                            const double *z, double *p) {
+    const int64_t first = chunk_start(a->ny + 1, strip.first);
+    const int64_t last = chunk_start(a->ny + 1, strip.last);
+    if (last > first)
+        line_turn(a, first, beta, z, p);
+    if (last > first + 1)
+        line_turn(a, last - 1, beta, z, p);
+}
+
+/* The other lines are turned one line ahead of the product, which finds them in cache. */
+static void strip_turn(const grid_operator *a, queue_cursor strip, double beta, double *z,
+                       double *p, double part[CHUNKS]) {
+    const int64_t lines = a->ny + 1, last = chunk_start(lines, strip.last);
+    for (int64_t chunk = strip.first; chunk < strip.last; chunk++)
+        for (int64_t j = chunk_start(lines, chunk); j < chunk_start(lines, chunk + 1); j++) {
+            if (j + 2 < last)
+                line_turn(a, j + 1, beta, z, p);
+            part[chunk] += line_residual(a, j, NULL, p, z);
+        }
 }
 
 double operator_turn(const grid_operator *a, double beta, double *z, double *p) {
     double part[CHUNKS] = {0};
-    span_turn(a->size - a->lattice, beta, z + a->lattice, p + a->lattice);
-    work_queue strips = strips_queue(a);
+    work_queue ends = lines_queue(a), strips = ends;
 #pragma omp parallel if (strips.count > 1)
-    strips_turn(a, &strips, beta, z, p, part);
+    {
+        for (queue_cursor at = {0}; queue_take(&ends, &at);) {
+            strip_turn_ends(a, at, beta, z, p);
+            const int64_t first = a->lattice + chunk_start(a->size - a->lattice, at.first);
+            const int64_t last = a->lattice + chunk_start(a->size - a->lattice, at.last);
+            span_turn(last - first, beta, z + first, p + first);
+        }
+#pragma omp barrier
+        for (queue_cursor at = {0}; queue_take(&strips, &at);)
+            strip_turn(a, at, beta, z, p, part);
+    }
     return -chunks_sum(part) - stored_residual(a, NULL, p, z);
 }

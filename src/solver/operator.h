@@ -9,7 +9,13 @@
  * Constants. The function 1 has coefficient 1 on each lattice unknown and on each owned unknown
  * that is its own anchor, and 0 on the others. Rows are applied to differences from their anchor's
  * value, so that a constant meets no round-off, however stiff the material that carries it:
- *     (A u)_i = sum_j a_ij (u_j - one_j u_anchor(i)) + row_sum_i u_anchor(i). */
+ *     (A u)_i = sum_j a_ij (u_j - one_j u_anchor(i)) + row_sum_i u_anchor(i).
+ *
+ * Mass and reaction terms. For sigma M + K, the entries hold both terms, the diagonal included,
+ * and a row's sum is the integral of sigma times its function. Assembly integrates that sum by
+ * itself: adding up the entries would bury it in the round-off of K. It goes in `stencil_sums`
+ * under a constant stencil, in `varying_sums` under a varying one, and in `row_sum` for a stored
+ * row. A run is varying where either beta or sigma is. */
 #ifndef SOLVER_OPERATOR_H
 #define SOLVER_OPERATOR_H
 
@@ -24,9 +30,9 @@ typedef struct {
 
 enum { STENCIL_VARYING = -1 };
 
-/* Sites [first, last) of one grid line, whose unknowns are all free and follow one stencil with
- * zero row sums. They never lie on the grid's outline or wrap around it, and a fixed unknown in
- * their stencil lies on that outline. */
+/* Sites [first, last) of one grid line, whose unknowns are all free and follow one stencil.
+ * They never lie on the grid's outline or wrap around it. Their columns are lattice unknowns, and a
+ * fixed one among them lies on that outline. */
 typedef struct {
     int32_t first, last;
     int32_t stencil; /* an index into `stencils`, or STENCIL_VARYING */
@@ -62,9 +68,11 @@ typedef struct {
     int32_t *pattern_start;
     stencil_entry *pattern;
     int32_t stencil_count;
-    double *stencils;   /* [stencil * entries + entry], where entries = pattern_start[slots] */
-    double *varying;    /* [entry * sites + site]; NULL when no run needs it */
-    int64_t *run_start; /* line j has runs run_start[j] to run_start[j + 1], from left to right */
+    double *stencils;     /* [stencil * entries + entry], where entries = pattern_start[slots] */
+    double *varying;      /* [entry * sites + site]; NULL when no run needs it */
+    double *stencil_sums; /* [stencil * slots + slot]; NULL when all are zero */
+    double *varying_sums; /* [slot * sites + site]; likewise */
+    int64_t *run_start;   /* line j has runs run_start[j] to run_start[j + 1], from left to right */
     stencil_run *runs;
 
     /* Every other free unknown has a stored row. Rows and their columns ascend. */
@@ -76,7 +84,7 @@ typedef struct {
     double *row_sum; /* the row applied to the function 1, fixed columns included */
 } grid_operator;
 
-/* Frees the arrays that are not const. */
+/* Frees the arrays that are not const, and accepts NULL. */
 void operator_free(grid_operator *a);
 
 /* r = load - A u on free unknowns, and 0 elsewhere. `u` holds the values of fixed unknowns.

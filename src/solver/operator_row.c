@@ -2,6 +2,7 @@
 
 #include "base/simd.h"
 
+#include <assert.h>
 #include <math.h>
 
 const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j) {
@@ -18,17 +19,25 @@ const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j) {
     return NULL;
 }
 
+static int64_t stored_index(const grid_operator *a, int64_t unknown) {
+    /* A binary search in which the compiler needs no branch. */
+    int64_t low = 0;
+    for (int64_t count = a->row_count; count > 1; count -= count / 2) {
+        const int64_t middle = low + count / 2;
+        low = a->row_unknown[middle] <= unknown ? middle : low;
+    }
+    assert(a->row_unknown[low] == unknown);
+    return low;
+}
+
 operator_row row_find(const grid_operator *a, int64_t unknown) {
     if (unknown < a->lattice) {
-        const int64_t site = a->slots == 1 ? unknown : unknown / a->slots;
+        const int64_t site = unknown_site(a, unknown);
         const stencil_run *run = run_find(a, site % (a->nx + 1), site / (a->nx + 1));
         if (run)
             return row_of_stencil(a, run->stencil, site, (int32_t)(unknown - site * a->slots));
     }
-    int64_t low = 0;
-    for (int64_t count = a->row_count; count > 1; count -= count / 2)
-        low += a->row_unknown[low + count / 2] <= unknown ? count / 2 : 0;
-    return row_stored(a, low);
+    return row_stored(a, stored_index(a, unknown));
 }
 
 SIMD_CLONES static double stored_defect(const grid_operator *a, const operator_row *row,
@@ -57,10 +66,11 @@ SIMD_CLONES static double stored_defect(const grid_operator *a, const operator_r
 double row_defect(const grid_operator *a, const operator_row *row, double load, const double *u) {
     if (!row->pattern)
         return stored_defect(a, row, load, u);
-    double sum = 0;
+    const double base = u[row->anchor];
+    double product = row->sum * base;
     for (int64_t k = 0; k < row->count; k++)
-        sum += row_value(row, k) * (u[row_column(a, row, k)] - u[row->anchor]);
-    return load - sum;
+        product += row_value(row, k) * (u[row_column(a, row, k)] - base);
+    return load - product;
 }
 
 double row_norm(const operator_row *row) {

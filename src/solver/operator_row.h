@@ -4,6 +4,9 @@
 
 #include "solver/operator.h"
 
+/* About how many simple operations it takes to find a row and go through it. */
+enum { ROW_WORK = 60 };
+
 typedef struct {
     int64_t count;
     const int64_t *column;        /* NULL for a stencil row */
@@ -12,20 +15,39 @@ typedef struct {
     const double *value;
     int64_t stride; /* between values */
     int64_t anchor;
-    double sum;
+    double sum; /* the row applied to the function 1 */
 } operator_row;
 
 static inline int64_t operator_sites(const grid_operator *a) {
     return (a->nx + 1) * (a->ny + 1);
 }
 
+static inline int64_t operator_stored_entries(const grid_operator *a) {
+    return a->row_count > 0 ? a->row_start[a->row_count] : 0;
+}
+
+/* An index that lies up to one period outside [0, period), brought back into it. */
+static inline int64_t index_wrap(int64_t index, int64_t period) {
+    if (index < 0)
+        return index + period;
+    return index < period ? index : index - period;
+}
+
 /* Site (i, j), which may lie up to one period beyond a periodic side. */
 static inline int64_t operator_site(const grid_operator *a, int64_t i, int64_t j) {
     if (a->periodic[0])
-        i += i < 0 ? a->nx : i >= a->nx ? -a->nx : 0;
+        i = index_wrap(i, a->nx);
     if (a->periodic[1])
-        j += j < 0 ? a->ny : j >= a->ny ? -a->ny : 0;
+        j = index_wrap(j, a->ny);
     return j * (a->nx + 1) + i;
+}
+
+/* An owned unknown belongs to the site at its cell's lower left corner. */
+static inline int64_t unknown_site(const grid_operator *a, int64_t unknown) {
+    if (unknown < a->lattice)
+        return a->slots == 1 ? unknown : unknown / a->slots;
+    const owned_unknown *owned = &a->owned[unknown - a->lattice];
+    return operator_site(a, owned->i, owned->j);
 }
 
 static inline int64_t unknown_anchor(const grid_operator *a, int64_t unknown) {
@@ -58,18 +80,26 @@ static inline operator_row row_stored(const grid_operator *a, int64_t index) {
                           .sum = a->row_sum[index]};
 }
 
+static inline double stencil_sum(const grid_operator *a, int32_t stencil, int64_t site,
+                                 int32_t slot) {
+    if (stencil == STENCIL_VARYING)
+        return a->varying_sums ? a->varying_sums[slot * operator_sites(a) + site] : 0;
+    return a->stencil_sums ? a->stencil_sums[stencil * a->slots + slot] : 0;
+}
+
 static inline operator_row row_of_stencil(const grid_operator *a, int32_t stencil, int64_t site,
                                           int32_t slot) {
-    const int64_t start = a->pattern_start[slot], sites = operator_sites(a);
+    const int64_t start = a->pattern_start[slot], entries = a->pattern_start[a->slots];
+    const int64_t sites = operator_sites(a);
     const bool varying = stencil == STENCIL_VARYING;
     return (operator_row){.count = a->pattern_start[slot + 1] - start,
                           .pattern = a->pattern + start,
                           .origin = site * a->slots,
-                          .value = varying
-                                       ? a->varying + start * sites + site
-                                       : a->stencils + stencil * a->pattern_start[a->slots] + start,
+                          .value = varying ? a->varying + start * sites + site
+                                           : a->stencils + stencil * entries + start,
                           .stride = varying ? sites : 1,
-                          .anchor = site * a->slots + slot};
+                          .anchor = site * a->slots + slot,
+                          .sum = stencil_sum(a, stencil, site, slot)};
 }
 
 /* The run that holds site (i, j), or NULL. */

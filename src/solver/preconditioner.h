@@ -17,7 +17,7 @@ typedef struct {
     void (*destroy)(void *self);
     bool exact;    /* but for round-off */
     bool definite; /* and symmetric, as conjugate gradients need */
-    /* The operator is definite only once a full step has cleared the residual on the band. */
+    /* The operator is definite only once a full step has cleared the residual on the collar. */
     bool saddle;
 } preconditioner;
 

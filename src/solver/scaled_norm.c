@@ -8,6 +8,7 @@
 static double run_residual(const grid_operator *a, const stencil_run *run, int64_t j, int32_t slot,
                            const double *r) {
     const int64_t origin = j * (a->nx + 1);
+    /* This many rows at a time have the same norm. */
     const int64_t alike = run->stencil == STENCIL_VARYING ? 1 : run->last - run->first;
     double worst = 0;
     for (int64_t site = origin + run->first; site < origin + run->last; site += alike) {
@@ -21,39 +22,66 @@ static double run_residual(const grid_operator *a, const stencil_run *run, int64
     return worst;
 }
 
-double measure_residual(const grid_operator *a, const double *r) {
+static double line_residual(const grid_operator *a, int64_t j, const double *r) {
     double worst = 0;
-#pragma omp parallel reduction(max : worst) if (a->size * a->slots > PARALLEL_WORK)
+    for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++)
+        for (int32_t slot = 0; slot < a->slots; slot++)
+            worst = larger(worst, run_residual(a, &a->runs[k], j, slot, r));
+    return worst;
+}
+
+double scaled_residual(const grid_operator *a, const double *r) {
+    double worst = 0;
+    work_queue lines = queue_over(a->ny + 1, (a->nx + 1) * a->slots);
+    work_queue rows = queue_over(a->row_count, ROW_WORK);
+#pragma omp parallel reduction(max : worst) if (lines.count > 1 || rows.count > 1)
     {
-#pragma omp for schedule(static) nowait
-        for (int64_t j = 0; j <= a->ny; j++)
-            for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++)
-                for (int32_t slot = 0; slot < a->slots; slot++)
-                    worst = larger(worst, run_residual(a, &a->runs[k], j, slot, r));
-#pragma omp for schedule(static, 64) nowait
-        for (int64_t k = 0; k < a->row_count; k++) {
-            const operator_row row = row_stored(a, k);
-            worst = larger(worst, fabs(r[a->row_unknown[k]]) / row_norm(&row));
-        }
+        for (queue_cursor at = {0}; queue_take(&lines, &at);)
+            for (int64_t j = at.first; j < at.last; j++)
+                worst = larger(worst, line_residual(a, j, r));
+        for (queue_cursor at = {0}; queue_take(&rows, &at);)
+            for (int64_t k = at.first; k < at.last; k++) {
+                const operator_row row = row_stored(a, k);
+                worst = larger(worst, fabs(r[a->row_unknown[k]]) / row_norm(&row));
+            }
     }
     return worst;
 }
 
-double measure_energy(const grid_operator *a, const double *u) {
+/* Row i's part in u . A u = sum_i (row_sum_i u_i^2 - sum_j a_ij (u_j - u_i)^2 / 2). */
+static double row_energy(const grid_operator *a, const operator_row *row, const double *u) {
+    const double own = u[row->anchor];
+    double energy = row->sum * own * own;
+    for (int64_t k = 0; k < row->count; k++) {
+        const double difference = u[row_column(a, row, k)] - own;
+        energy -= row_value(row, k) * difference * difference / 2;
+    }
+    return energy;
+}
+
+/* The sample is of one row in SAMPLE_SPACING, up to MOST_SAMPLES. It only sets a scale. */
+enum { SAMPLE_SPACING = 16, MOST_SAMPLES = 4096 };
+
+static double sample_energy(const grid_operator *a, int64_t sample, const double *u) {
     /* Multiples of the golden ratio fall in step with no grid. */
     const double golden = 0.6180339887498949;
-    const int64_t samples = a->lattice < 16 * 4096 ? a->lattice / 16 + 1 : 4096;
-    double energy = 0;
-    for (int64_t k = 1; k <= samples; k++) {
-        const double turns = golden * (double)k;
-        const int64_t unknown = (int64_t)((turns - floor(turns)) * (double)a->lattice);
-        if (a->state[unknown] != UNKNOWN_FREE)
-            continue;
-        const operator_row row = row_find(a, unknown);
-        for (int64_t entry = 0; row.pattern && entry < row.count; entry++) {
-            const double difference = u[row_column(a, &row, entry)] - u[unknown];
-            energy -= row_value(&row, entry) * difference * difference / 2;
-        }
-    }
-    return energy * (double)a->lattice / (double)samples;
+    const double turns = golden * (double)(sample + 1);
+    const int64_t unknown = (int64_t)((turns - floor(turns)) * (double)a->lattice);
+    if (a->state[unknown] != UNKNOWN_FREE)
+        return 0;
+    const operator_row row = row_find(a, unknown);
+    return row.pattern ? row_energy(a, &row, u) : 0;
+}
+
+double sampled_energy(const grid_operator *a, const double *u) {
+    const int64_t spaced = a->lattice / SAMPLE_SPACING + 1;
+    const int64_t samples = spaced < MOST_SAMPLES ? spaced : MOST_SAMPLES;
+    double part[CHUNKS] = {0};
+    work_queue strips = chunks_queue(samples * ROW_WORK);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t chunk = at.first; chunk < at.last; chunk++)
+            for (int64_t k = chunk_start(samples, chunk); k < chunk_start(samples, chunk + 1); k++)
+                part[chunk] += sample_energy(a, k, u);
+    return chunks_sum(part) * (double)a->lattice / (double)samples;
 }

@@ -5,9 +5,9 @@
 #include "solver/operator.h"
 
 /* The largest |r_i| / sum_j |a_ij|. */
-double measure_residual(const grid_operator *a, const double *r);
+double scaled_residual(const grid_operator *a, const double *r);
 
 /* About the energy of u in the stencil rows, from a sample of them. */
-double measure_energy(const grid_operator *a, const double *u);
+double sampled_energy(const grid_operator *a, const double *u);
 
 #endif

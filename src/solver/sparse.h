@@ -19,11 +19,12 @@ ife_status sparse_build(int64_t size, void (*visit)(const void *user, sparse_mat
                         const void *user, sparse_matrix *matrix, ife_error *error);
 
 static inline void sparse_put(sparse_matrix *matrix, int64_t row, int64_t column, double value) {
-    if (!matrix->value) {
+    if (!matrix->value) { /* still counting */
         matrix->start[row + 2]++;
         return;
     }
-    const int64_t to = matrix->start[row + 1]++;
+    const int64_t to = matrix->start[row + 1];
+    matrix->start[row + 1] = to + 1;
     matrix->column[to] = column;
     matrix->value[to] = value;
 }

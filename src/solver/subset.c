@@ -22,23 +22,41 @@ void subset_free(unknown_subset *set) {
 }
 
 void subset_add_free(unknown_subset *set, const grid_operator *a) {
-    for (int64_t unknown = 0; unknown < a->size; unknown++)
-        if (a->state[unknown] == UNKNOWN_FREE)
-            subset_add(set, unknown);
+    work_queue words = queue_over(set->words, 64);
+#pragma omp parallel if (words.count > 1)
+    for (queue_cursor at = {0}; queue_take(&words, &at);)
+        for (int64_t unknown = 64 * at.first; unknown < 64 * at.last; unknown++)
+            if (unknown < a->size && a->state[unknown] == UNKNOWN_FREE)
+                subset_add(set, unknown);
+}
+
+SIMD_CLONES static int64_t members_count(unknown_subset *set) {
+    int64_t count = 0;
+    for (int64_t word = 0; word < set->words; word++) {
+        set->before[word] = count;
+        count += __builtin_popcountll(set->bits[word]);
+    }
+    return count;
+}
+
+static void word_list(const unknown_subset *set, int64_t word, int64_t *members) {
+    int64_t next = set->before[word];
+    for (uint64_t left = set->bits[word]; left; left &= left - 1) {
+        members[next] = 64 * word + __builtin_ctzll(left);
+        next++;
+    }
 }
 
 ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error) {
-    *count = 0;
-    for (int64_t word = 0; word < set->words; word++) {
-        set->before[word] = *count;
-        *count += set->bits[word] ? __builtin_popcountll(set->bits[word]) : 0;
-    }
-    int64_t *next = *members = NEW(int64_t, *count);
-    if (!next)
+    *count = members_count(set);
+    *members = NEW(int64_t, *count);
+    if (!*members)
         return FAIL_MEMORY(error);
-    for (int64_t word = 0; word < set->words; word++)
-        for (uint64_t bits = set->bits[word]; bits; bits &= bits - 1)
-            *next++ = 64 * word + __builtin_ctzll(bits);
+    work_queue words = queue_over(set->words, 1 + 4 * *count / set->words);
+#pragma omp parallel if (words.count > 1)
+    for (queue_cursor at = {0}; queue_take(&words, &at);)
+        for (int64_t word = at.first; word < at.last; word++)
+            word_list(set, word, *members);
     return IFE_OK;
 }
 
@@ -79,18 +97,21 @@ static ife_status rows_export(row_filter f, sparse_matrix *matrix, ife_error *er
     matrix->start = NEW(int64_t, size + 1);
     if (!matrix->start)
         return FAIL_MEMORY(error);
-#pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
-    for (int64_t i = 0; i < size; i++)
-        matrix->start[i + 1] = row_export(f, i, matrix);
+    work_queue counting = queue_over(size, ROW_WORK), copying = counting;
+#pragma omp parallel if (counting.count > 1)
+    for (queue_cursor at = {0}; queue_take(&counting, &at);)
+        for (int64_t i = at.first; i < at.last; i++)
+            matrix->start[i + 1] = row_export(f, i, matrix);
     for (int64_t i = 0; i < size; i++)
         matrix->start[i + 1] += matrix->start[i];
     matrix->column = NEW(int64_t, matrix->start[size]);
     matrix->value = NEW(double, matrix->start[size]);
     if (!matrix->column || !matrix->value)
         return FAIL_MEMORY(error);
-#pragma omp parallel for schedule(dynamic, 256) if (16 * size > PARALLEL_WORK)
-    for (int64_t i = 0; i < size; i++)
-        row_export(f, i, matrix);
+#pragma omp parallel if (copying.count > 1)
+    for (queue_cursor at = {0}; queue_take(&copying, &at);)
+        for (int64_t i = at.first; i < at.last; i++)
+            row_export(f, i, matrix);
     return IFE_OK;
 }
 
@@ -104,8 +125,8 @@ ife_status subset_rows_ordered(const grid_operator *a, const unknown_subset *set
     int64_t *place = NEW(int64_t, 2 * matrix->size);
     if (!place)
         return FAIL_MEMORY(error);
-    int64_t *listed =
-        memcpy(place + matrix->size, matrix->unknown, (size_t)matrix->size * sizeof *place);
+    int64_t *listed = place + matrix->size;
+    memcpy(listed, matrix->unknown, (size_t)matrix->size * sizeof *listed);
     for (int64_t i = 0; i < matrix->size; i++) {
         place[order[i]] = i;
         matrix->unknown[i] = listed[order[i]];

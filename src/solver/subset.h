@@ -17,22 +17,29 @@ void subset_add_free(unknown_subset *set, const grid_operator *a);
 /* Numbers the members, and lists them in ascending order. The caller frees the list. */
 ife_status subset_list(unknown_subset *set, int64_t **members, int64_t *count, ife_error *error);
 
-static inline void subset_add(unknown_subset *set, int64_t unknown) {
-    set->bits[unknown >> 6] |= UINT64_C(1) << (unknown & 63);
-}
-
-static inline void subset_put(unknown_subset *set, int64_t unknown, bool member) {
-    set->bits[unknown >> 6] &= ~(UINT64_C(1) << (unknown & 63));
-    set->bits[unknown >> 6] |= (uint64_t)member << (unknown & 63);
+static inline uint64_t subset_bit(int64_t unknown) {
+    return UINT64_C(1) << (unknown & 63);
 }
 
 static inline bool subset_has(const unknown_subset *set, int64_t unknown) {
-    return set->bits[unknown >> 6] >> (unknown & 63) & 1;
+    return set->bits[unknown >> 6] & subset_bit(unknown);
 }
 
+static inline void subset_add(unknown_subset *set, int64_t unknown) {
+    set->bits[unknown >> 6] |= subset_bit(unknown);
+}
+
+/* The same, while other threads add too. */
+static inline void subset_add_shared(unknown_subset *set, int64_t unknown) {
+    uint64_t *word = &set->bits[unknown >> 6];
+    if (!(__atomic_load_n(word, __ATOMIC_RELAXED) & subset_bit(unknown)))
+        __atomic_fetch_or(word, subset_bit(unknown), __ATOMIC_RELAXED);
+}
+
+/* How many members come before this unknown, in a numbered set. */
 static inline int64_t subset_rank(const unknown_subset *set, int64_t unknown) {
-    const uint64_t below = set->bits[unknown >> 6] & ((UINT64_C(1) << (unknown & 63)) - 1);
-    return set->before[unknown >> 6] + __builtin_popcountll(below);
+    const uint64_t earlier = set->bits[unknown >> 6] & (subset_bit(unknown) - 1);
+    return set->before[unknown >> 6] + __builtin_popcountll(earlier);
 }
 
 /* The free unknowns, numbered, and a matrix that only lists them. The caller frees both, after a

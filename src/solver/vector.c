@@ -1,8 +1,8 @@
 #include "solver/vector.h"
 
+#include "base/memory.h"
 #include "base/simd.h"
 #include "solver/chunks.h"
-#include "solver/queue.h"
 
 #include <math.h>
 
@@ -36,11 +36,13 @@ double span_dot(int64_t n, const double *x, const double *y, double *largest) {
 
 double vector_dot(int64_t n, const double *x, const double *y, double *largest) {
     double part[CHUNKS], top = 0;
-#pragma omp parallel for schedule(static) reduction(max : top) if (n > PARALLEL_WORK)
-    for (int chunk = 0; chunk < CHUNKS; chunk++) {
-        const int64_t first = chunk_start(n, chunk);
-        part[chunk] = lanes_dot(chunk_start(n, chunk + 1) - first, x + first, y + first, &top);
-    }
+    work_queue strips = chunks_queue(n);
+#pragma omp parallel reduction(max : top) if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t chunk = at.first; chunk < at.last; chunk++) {
+            const int64_t first = chunk_start(n, chunk), last = chunk_start(n, chunk + 1);
+            part[chunk] = lanes_dot(last - first, x + first, y + first, &top);
+        }
     *largest = top;
     return chunks_sum(part);
 }
@@ -71,10 +73,23 @@ SIMD_CLONES static double range_step(int64_t first, int64_t last, double alpha, 
 double vector_step(int64_t n, double alpha, const double *p, const double *q, double *x,
                    double *r) {
     double top = 0;
-    work_queue strips = {.count = queue_strips(n / PARALLEL_WORK + 1)};
+    work_queue strips = queue_over(n, 1);
 #pragma omp parallel reduction(max : top) if (strips.count > 1)
     for (queue_cursor at = {0}; queue_take(&strips, &at);)
-        top = larger(top, range_step(strip_start(&strips, at.item, n),
-                                     strip_start(&strips, at.item + 1, n), alpha, p, q, x, r));
+        top = larger(top, range_step(at.first, at.last, alpha, p, q, x, r));
     return top;
+}
+
+double *vector_new(int64_t n) {
+    double *x = NEW(double, n);
+    if (!x)
+        return NULL;
+    /* A page that is read before it is written is mapped twice. */
+    enum { PAGE = 4096 / sizeof(double) };
+    work_queue strips = queue_over((n + PAGE - 1) / PAGE, PAGE);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        for (int64_t page = at.first; page < at.last; page++)
+            ((volatile double *)x)[page * PAGE] = 0;
+    return x;
 }

@@ -4,6 +4,9 @@
 
 #include <stdint.h>
 
+/* Zeros, on pages that the threads have mapped. NULL for want of memory. */
+double *vector_new(int64_t n);
+
 /* On one thread: x . y, while *largest is raised to the largest magnitude in y. */
 double span_dot(int64_t n, const double *x, const double *y, double *largest);
 /* x . y, and the largest magnitude in y. */

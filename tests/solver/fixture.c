@@ -33,6 +33,20 @@ static double cell_beta(const fixture_shape *s, int phase, int64_t i, int64_t j)
            (s->roughness > 0 ? pow(10, s->roughness * noise / 2) : 1);
 }
 
+static double cell_mass(const fixture_shape *s, int phase) {
+    return phase == INSIDE ? 3 * s->mass : s->mass;
+}
+
+/* The integral of sigma times a node's hat. */
+static double node_mass(const fixture_shape *s, int64_t i, int64_t j) {
+    double sum = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        const int phase = cell_material(s, i - corner % 2, j - corner / 2);
+        sum += phase == REMOVED ? 0 : cell_mass(s, phase) / 4;
+    }
+    return sum;
+}
+
 /* Adds a cell's row for the given corner to that node's nine entries. */
 static void cell_add(const fixture_shape *s, int phase, double beta, int corner, double row[9]) {
     const double xx = s->stretch > 0 ? s->stretch : 1, xy = s->shear * sqrt(xx);
@@ -44,7 +58,8 @@ static void cell_add(const fixture_shape *s, int phase, double beta, int corner,
                              (y == v ? 1.0 : -1.0) * (x == u ? 2 : 1) / 6 +
                              (xy + skew) * (x - 0.5) * (v - 0.5) +
                              (xy - skew) * (y - 0.5) * (u - 0.5);
-        row[3 * (v - y + 1) + u - x + 1] += beta * entry;
+        const double mass = (x == u ? 2.0 : 1.0) * (y == v ? 2 : 1) / 36;
+        row[3 * (v - y + 1) + u - x + 1] += beta * entry + cell_mass(s, phase) * mass;
     }
 }
 
@@ -123,11 +138,15 @@ static void line_fill(fixture *f, int64_t j) {
         int phase = REMOVED;
         node_row(&f->shape, i, j, row, &phase);
         if (phase == REMOVED || !node_may_follow_stencil(f, i, j)) {
+            a->row_sum[a->row_count] = node_mass(&f->shape, i, j);
             row_store(a, i, j, row);
             continue;
         }
         for (int k = 0; k < 9; k++)
             *(a->varying ? &a->varying[k * a->size + node] : &a->stencils[9 * phase + k]) = row[k];
+        if (f->shape.mass != 0)
+            *(a->varying ? &a->varying_sums[node] : &a->stencil_sums[phase]) =
+                node_mass(&f->shape, i, j);
         if (count == a->run_start[j] || a->runs[count - 1].last != i)
             a->runs[count++] =
                 (stencil_run){(int32_t)i, (int32_t)i, a->varying ? STENCIL_VARYING : phase};
@@ -167,6 +186,10 @@ fixture fixture_new(fixture_shape shape) {
         .column = checked(NEW(int64_t, 9 * rows)),
         .value = checked(NEW(double, 9 * rows)),
         .row_sum = checked(NEW(double, rows))};
+    if (shape.mass != 0 && f.a.varying)
+        f.a.varying_sums = checked(NEW(double, size));
+    else if (shape.mass != 0)
+        f.a.stencil_sums = checked(NEW(double, 2));
     f.a.pattern_start[1] = 9;
     for (int k = 0; k < 9; k++)
         f.a.pattern[k] = (stencil_entry){k % 3 - 1, k / 3 - 1, 0};

@@ -2,7 +2,7 @@
 #ifndef TESTS_SOLVER_FIXTURE_H
 #define TESTS_SOLVER_FIXTURE_H
 
-#include "solver/multigrid/transfer.h"
+#include "solver/multigrid/coarse.h"
 #include "solver/solver.h"
 
 typedef enum { ENDS_FIXED, ENDS_INSULATED, ENDS_PERIODIC } ends_kind;
@@ -15,6 +15,7 @@ typedef struct {
     double shear;     /* bxy, as a share of its limit */
     double skew;      /* an antisymmetric part of beta inside the disc */
     double roughness; /* beta varies from cell to cell by up to this power of ten */
+    double mass;      /* a reaction term, sigma h^2, that is 3 times as large in the disc */
     bool graded;      /* beta grows smoothly with x and y */
     bool hole;        /* a rectangle is removed, and its sides are insulated */
     int64_t pin;      /* a node to fix besides; 0 for none */

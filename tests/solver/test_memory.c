@@ -8,7 +8,7 @@ TestSuite(memory, .timeout = 120);
 
 Test(memory, every_failed_allocation_is_reported) {
     static const solver_id kinds[] = {SOLVER_CHOLMOD, SOLVER_UMFPACK, SOLVER_MULTIGRID};
-    /* The disc and its surroundings are two islands, and the band has two segments. */
+    /* The disc and its surroundings are two islands, and the collar has two segments. */
     fixture f = fixture_new((fixture_shape){.nx = 100,
                                             .ny = 80,
                                             .ends = {ENDS_INSULATED, ENDS_INSULATED},

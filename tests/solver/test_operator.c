@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "solver/direct/dissection.h"
 #include "solver/direct/factor.h"
-#include "solver/multigrid/transfer.h"
+#include "solver/multigrid/coarse.h"
 
 #include <criterion/criterion.h>
 #include <math.h>
@@ -22,6 +22,19 @@ Test(operators, a_constant_meets_no_round_off) {
     fixture_free(&f);
 }
 
+Test(operators, a_constant_meets_only_the_mass_term) {
+    for (int graded = 0; graded < 2; graded++) {
+        fixture f = fixture_new((fixture_shape){
+            .nx = 31, .ny = 20, .stretch = 1e12 / 3, .mass = 1e-9, .graded = graded});
+        for (int64_t i = 0; i < f.a.size; i++)
+            f.u[i] = M_PI;
+        operator_residual(&f.a, NULL, f.u, f.load);
+        for (int64_t i = 0; i < f.a.size; i++)
+            cr_assert_float_eq(f.load[i], f.state[i] == UNKNOWN_FREE ? -M_PI * 1e-9 : 0, 1e-23);
+        fixture_free(&f);
+    }
+}
+
 Test(operators, the_exported_matrix_acts_as_the_operator) {
     for (int graded = 0; graded < 2; graded++) {
         fixture f = fixture_new((fixture_shape){.nx = 23,
@@ -29,6 +42,7 @@ Test(operators, the_exported_matrix_acts_as_the_operator) {
                                                 .ends = {ENDS_PERIODIC, ENDS_FIXED},
                                                 .contrast = 10,
                                                 .skew = 0.3,
+                                                .mass = 0.2,
                                                 .graded = graded,
                                                 .hole = true});
         double *x = noise_new(&f.a, 0.7);
@@ -110,6 +124,7 @@ Test(operators, coarse_operators_are_galerkin_products) {
                                                 .ends = {k % 3, k / 3 % 3},
                                                 .contrast = k % 2 ? 50 : 0,
                                                 .shear = 0.4,
+                                                .mass = k % 11 < 4 ? 0.3 : 0,
                                                 .graded = k % 5 == 0,
                                                 .hole = k % 7 == 0,
                                                 .pin = k % 4 ? k % (3 * nx) : 0});

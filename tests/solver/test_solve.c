@@ -81,6 +81,23 @@ Test(solve, multigrid_takes_stretched_cells_and_tensors) {
     planted_check((fixture_shape){.nx = 3001, .ny = 4}, SOLVER_MULTIGRID, 15);
 }
 
+/* With no fixed node the mass alone holds the level, and the disc and its surroundings are two
+ * islands. */
+Test(solve, multigrid_takes_mass_terms_from_tiny_to_dominant) {
+    for (int k = 0; k < 24; k++) {
+        static const double masses[] = {1e-8, 1e-4, 1e-2, 1, 1e3, 1e12};
+        const ends_kind ends = k / 6 % 2 ? ENDS_INSULATED : ENDS_FIXED;
+        planted_check((fixture_shape){.nx = 97,
+                                      .ny = 110,
+                                      .ends = {ends, ends},
+                                      .contrast = k % 5 < 3 ? 1e4 : 1e-4,
+                                      .shear = k % 5 == 1 ? 0.3 : 0,
+                                      .mass = masses[k % 6],
+                                      .graded = k >= 12},
+                      SOLVER_MULTIGRID, 20);
+    }
+}
+
 Test(solve, tiny_grids_are_solved) {
     for (int k = 0; k < 48; k++)
         planted_check((fixture_shape){.nx = 1 + k % 4, .ny = 1 + k / 4 % 4}, all_solvers[k / 16],

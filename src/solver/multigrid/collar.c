@@ -1,203 +1,202 @@
+/* The collars' matrices, and their factorisation in three parallel stages: each level's matrix is
+ * cut into segments; the segments of all levels are eliminated; each separator is factorised. */
 #include "solver/multigrid/collar.h"
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "solver/chunks.h"
 #include "solver/direct/dissection.h"
-#include "solver/operator_row.h"
-#include "solver/vector.h"
+#include "solver/queue.h"
 
-#include <math.h>
+/* The diagonal of a semidefinite matrix is raised by the first of these shares that will do. A
+ * floating stiff body feels the shift times the contrast. */
+static const double SHIFTS[] = {1e-15, 1e-13, 1e-10, 1e-7};
+enum { SHIFT_COUNT = sizeof SHIFTS / sizeof *SHIFTS };
 
-void band_free(band *b) {
-    subset_free(&b->set);
-    free(b->unknown);
-    sparse_matrix_free(&b->rim);
-    free(b->islands.spans);
-    band_factor_free(&b->factor);
-    free(b->saved);
-    *b = (band){0};
-}
-
-/* Adds the free neighbours of `rows` to the set, and lists the new ones, in ascending order. */
-static ife_status ring_grow(const grid_operator *a, const int64_t *rows, int64_t count,
-                            unknown_subset *set, int64_t **ring, int64_t *ring_size,
-                            ife_error *error) {
-    unknown_subset added;
-    ife_status status = subset_new(a->size, &added, error);
-    for (int64_t i = 0; status == IFE_OK && i < count; i++) {
-        const operator_row row = rows == a->row_unknown ? row_stored(a, i) : row_find(a, rows[i]);
-        for (int64_t k = 0; k < row.count; k++) {
-            const int64_t column = row_column(a, &row, k);
-            if (!subset_has(set, column) && a->state[column] == UNKNOWN_FREE)
-                subset_add(&added, column);
-        }
-    }
-    if (status == IFE_OK)
-        status = subset_list(&added, ring, ring_size, error);
-    subset_free(&added);
-    return status;
-}
-
-/* A ring beyond the least saves under an iteration, and each less than the last; an unknown in it
- * costs as much as a hundred or so of the finest level's. */
-static bool ring_is_wanted(const band_width *width, int ring, int64_t count) {
-    if (ring <= width->least || ring > width->most)
-        return ring <= width->least;
-    return (ring <= 4 && count <= 1500) || 40 * ring * ring * count <= width->finest;
-}
-
-ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
-                       ife_error *error) {
-    TRY(subset_new(a->size, &b->set, error));
-    const int64_t *rows = a->row_unknown;
-    int64_t count = a->row_count;
-    for (int ring = 0; ring_is_wanted(width, ring, count); ring++) {
-        b->size += count;
-        if ((double)b->size > limit * (double)a->free_count) {
-            b->size = a->free_count;
-            b->rim.size = 0;
-            subset_add_free(&b->set, a);
-            break;
-        }
-        for (int64_t i = 0; i < count; i++)
-            subset_add(&b->set, rows[i]);
-        int64_t *next = NULL;
-        TRY(ring_grow(a, rows, count, &b->set, &next, &count, error));
-        free(b->rim.unknown);
-        rows = b->rim.unknown = next;
-        b->rim.size = count;
-    }
-    return IFE_OK;
-}
-
-/* The band's matrix, and how to eliminate it: in segments, or whole in the given order. */
+/* A collar's matrix, and how to eliminate it: in segments, or whole in the given order. */
 typedef struct {
-    sparse_matrix matrix;
-    partition partition;
+    collar *collar;
+    bool coarse;
+    sparse_matrix matrix; /* the lower triangle */
+    segmentation segmentation;
     int64_t *order;
-} band_system;
+    loop_failure segments; /* of the first try */
+} collar_system;
 
-static ife_status band_connect(const grid_operator *a, band *b, band_system *s, ife_error *error) {
-    TRY(subset_list(&b->set, &s->matrix.unknown, &s->matrix.size, error));
-    TRY(subset_rows(a, &b->set, true, &s->matrix, error));
-    TRY(subset_rows(a, &b->set, false, &b->rim, error));
-    if (b->size == a->free_count)
-        return dissection_order(a, &b->set, &s->matrix, &s->order, error);
-    if (a->nodal)
-        TRY(islands_find(a, &b->set, &b->islands, error));
-    TRY(islands_append(&b->islands, &s->matrix, &b->rim, error));
-    return partition_new(a, &s->matrix, b->size, &s->partition, error);
+void collar_free(collar *c) {
+    subset_free(&c->set);
+    free(c->unknown);
+    sparse_matrix_free(&c->rim);
+    sparse_matrix_free(&c->inner);
+    islands_free(&c->islands);
+    collar_factor_free(&c->factor);
+    free(c->saved);
+    *c = (collar){0};
 }
 
-static ife_status system_factorize(const band_system *s, bool coarse, band *b, ife_error *error) {
-    const sparse_matrix *m = &s->matrix;
-    /* The least shift that will do: a floating stiff body feels it times the contrast. */
-    static const double shifts[] = {1e-15, 1e-13, 1e-10, 1e-7};
-    const bool shifted = coarse || b->islands.count > 0;
-    const size_t tries = shifted ? sizeof shifts / sizeof *shifts : 1;
-    ife_status status = IFE_FAILED;
-    for (size_t k = 0; k < tries && status == IFE_FAILED; k++) {
-        for (int64_t i = 0; shifted && i < m->size; i++)
-            m->value[m->start[i + 1] - 1] *= 1 + shifts[k];
-        status = band_factor_new(m, &s->partition, s->order, true, &b->factor, error);
+static void system_free(collar_system *s) {
+    sparse_matrix_free(&s->matrix);
+    segmentation_free(&s->segmentation);
+    free(s->order);
+    s->order = NULL;
+}
+
+static ife_status system_extract(collar_system *s, ife_error *error) {
+    collar *c = s->collar;
+    TRY(subset_list(&c->set, &s->matrix.unknown, &s->matrix.size, error));
+    TRY(subset_rows(c->a, &c->set, true, &s->matrix, error));
+    return subset_rows(c->a, &c->set, false, &c->rim, error);
+}
+
+static bool system_is_semidefinite(const collar_system *s) {
+    return s->coarse || s->collar->islands.count > 0;
+}
+
+/* The diagonal is the last entry of a row of the lower triangle. */
+static void diagonal_shift(const sparse_matrix *lower, double shift) {
+    for (int64_t i = 0; i < lower->size; i++)
+        lower->value[lower->start[i + 1] - 1] *= 1 + shift;
+}
+
+static ife_status system_divide(collar_system *s, ife_error *error) {
+    collar *c = s->collar;
+    if (c->size == c->a->free_count) {
+        TRY(dissection_order(c->a, &c->set, &s->matrix, &s->order, error));
+    } else {
+        if (c->a->nodal)
+            TRY(islands_find(c->a, &c->set, &c->islands, error));
+        TRY(islands_append(&c->islands, &s->matrix, &c->rim, error));
+        TRY(segmentation_new(c->a, &s->matrix, c->size, &s->segmentation, error));
     }
-    b->indefinite = status == IFE_FAILED && !coarse;
-    return b->indefinite ? band_factor_new(m, &s->partition, s->order, false, &b->factor, error)
-                         : status;
+    subset_free(&c->set);
+    if (system_is_semidefinite(s))
+        diagonal_shift(&s->matrix, SHIFTS[0]);
+    return collar_factor_begin(&s->matrix, &s->segmentation, &c->factor, error);
 }
 
-static ife_status band_build(const grid_operator *a, bool coarse, band *b, band_system *s,
-                             ife_error *error) {
-    TRY(band_connect(a, b, s, error));
-    TRY(system_factorize(s, coarse, b, error));
-    const band_factor *f = &b->factor;
-    b->unknown = NEW(int64_t, f->length);
-    b->saved = NEW(double, f->length + b->rim.size + b->islands.count);
-    if (!b->unknown || !b->saved)
+static ife_status system_refactorize(const collar_system *s, bool definite, ife_error *error) {
+    collar_factor_free(&s->collar->factor);
+    return collar_factor_new(&s->matrix, &s->segmentation, s->order, definite, &s->collar->factor,
+                             error);
+}
+
+/* Ends the first try. After an unfit pivot it tries larger shifts, and then negative pivots. */
+static ife_status system_factorize(const collar_system *s, ife_error *error) {
+    collar *c = s->collar;
+    ife_status status = loop_status(&s->segments, error);
+    if (status == IFE_OK)
+        status = collar_factor_end(&s->matrix, &s->segmentation, s->order, true, &c->factor, error);
+    for (int k = 1; status == IFE_FAILED && system_is_semidefinite(s) && k < SHIFT_COUNT; k++) {
+        diagonal_shift(&s->matrix, SHIFTS[k]);
+        status = system_refactorize(s, true, error);
+    }
+    if (status != IFE_FAILED || s->coarse)
+        return status;
+    c->indefinite = true;
+    return system_refactorize(s, false, error);
+}
+
+static void rim_visit_transposed(const void *user, sparse_matrix *inner) {
+    const sparse_matrix *rim = user;
+    for (int64_t i = 0; i < rim->size; i++)
+        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
+            sparse_put(inner, rim->column[k], rim->unknown[i], rim->value[k]);
+}
+
+static ife_status inner_build(collar *c, ife_error *error) {
+    sparse_matrix *inner = &c->inner;
+    TRY(sparse_build(c->factor.length, rim_visit_transposed, &c->rim, inner, error));
+    inner->unknown = NEW(int64_t, inner->size);
+    if (!inner->unknown)
         return FAIL_MEMORY(error);
-    for (int64_t k = 0; k < b->rim.start[b->rim.size]; k++)
-        b->rim.column[k] = f->place[b->rim.column[k]];
-    for (int64_t i = 0; i < f->length; i++)
-        b->unknown[i] = -1;
-    for (int64_t i = 0; i < b->size; i++)
-        b->unknown[f->place[i]] = s->matrix.unknown[i];
+    inner->size = 0;
+    for (int64_t place = 0; place < c->factor.length; place++) {
+        const int64_t end = inner->start[place + 1];
+        if (end == inner->start[inner->size])
+            continue;
+        inner->unknown[inner->size] = place;
+        inner->size++;
+        inner->start[inner->size] = end;
+    }
     return IFE_OK;
 }
 
-ife_status band_factorize(const grid_operator *a, bool coarse, band *b, ife_error *error) {
-    band_system s = {0};
-    const ife_status status = b->size > 0 ? band_build(a, coarse, b, &s, error) : IFE_OK;
-    sparse_matrix_free(&s.matrix);
-    partition_free(&s.partition);
-    free(s.order);
-    subset_free(&b->set);
+/* From now on the collar's unknowns go by their places in the factor. */
+static ife_status collar_renumber(collar *c, const sparse_matrix *matrix, ife_error *error) {
+    const collar_factor *f = &c->factor;
+    c->unknown = NEW(int64_t, f->length);
+    c->saved = NEW(double, f->length + c->rim.size);
+    if (!c->unknown || !c->saved)
+        return FAIL_MEMORY(error);
+    c->saved_rim = c->saved + f->length;
+    for (int64_t k = 0; k < c->rim.start[c->rim.size]; k++)
+        c->rim.column[k] = f->place[c->rim.column[k]];
+    for (int64_t place = 0; place < f->length; place++)
+        c->unknown[place] = -1;
+    for (int64_t i = 0; i < c->size; i++)
+        c->unknown[f->place[i]] = matrix->unknown[i];
+    return inner_build(c, error);
+}
+
+static ife_status system_finish(collar_system *s, ife_error *error) {
+    TRY(system_factorize(s, error));
+    TRY(collar_renumber(s->collar, &s->matrix, error));
+    system_free(s);
+    return IFE_OK;
+}
+
+static ife_status systems_each(int count, collar_system *systems,
+                               ife_status (*stage)(collar_system *, ife_error *),
+                               ife_error *error) {
+    loop_failure failure = LOOP_FAILURE_NONE;
+    work_queue levels = {.count = count};
+#pragma omp parallel if (count > 1)
+    for (queue_cursor at = {0}; queue_take(&levels, &at);) {
+        ife_error why;
+        loop_record(&failure, at.item, stage(&systems[at.item], &why), &why);
+    }
+    return loop_status(&failure, error);
+}
+
+/* `index` counts through the segments of one system after another. */
+static void segment_eliminate(collar_system *s, int64_t index) {
+    for (; index >= s->segmentation.count; s++)
+        index -= s->segmentation.count;
+    if (loop_failed_before(&s->segments, index))
+        return;
+    ife_error why;
+    const ife_status status = collar_factor_segment(&s->matrix, &s->segmentation, (int32_t)index,
+                                                    true, &s->collar->factor, &why);
+    loop_record(&s->segments, index, status, &why);
+}
+
+static ife_status systems_factorize(int count, collar_system *systems, ife_error *error) {
+    for (int k = 0; k < count; k++)
+        TRY(system_extract(&systems[k], error));
+    TRY(systems_each(count, systems, system_divide, error));
+    work_queue segments = {0};
+    for (int k = 0; k < count; k++)
+        segments.count += systems[k].segmentation.count;
+#pragma omp parallel if (segments.count > 1)
+    for (queue_cursor at = {0}; queue_take(&segments, &at);)
+        segment_eliminate(systems, at.item);
+    return systems_each(count, systems, system_finish, error);
+}
+
+ife_status collars_factorize(int count, collar *const *collars, ife_error *error) {
+    collar_system *systems = NEW(collar_system, count);
+    if (!systems)
+        return FAIL_MEMORY(error);
+    int used = 0;
+    for (int k = 0; k < count; k++) {
+        if (collars[k]->size == 0)
+            continue;
+        systems[used] =
+            (collar_system){.collar = collars[k], .coarse = k > 0, .segments = LOOP_FAILURE_NONE};
+        used++;
+    }
+    const ife_status status = systems_factorize(used, systems, error);
+    for (int k = 0; k < used; k++)
+        system_free(&systems[k]);
+    free(systems);
     return status;
-}
-
-static bool band_is_large(const band *b) {
-    return 16 * b->size > PARALLEL_WORK;
-}
-
-void band_enter(const band *b, double *r, correction_size *size) {
-    if (b->size == 0)
-        return;
-    const sparse_matrix *rim = &b->rim;
-    const int64_t n = b->factor.length;
-    double *x = b->factor.x, *sums = b->saved + n + rim->size, unused = 0;
-#pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < n; i++) {
-        x[i] = b->saved[i] = b->unknown[i] >= 0 ? r[b->unknown[i]] : 0;
-        if (b->unknown[i] >= 0)
-            r[b->unknown[i]] = 0;
-    }
-    islands_sum(&b->islands, r, sums);
-    for (int64_t i = b->size; i < b->size + b->islands.count; i++)
-        x[b->factor.place[i]] = b->saved[b->factor.place[i]] = sums[i - b->size];
-    band_factor_solve(&b->factor);
-    size->product += span_dot(n, b->saved, x, &unused);
-#pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < rim->size; i++) {
-        double value = b->saved[n + i] = r[rim->unknown[i]];
-        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
-            value -= rim->value[k] * x[rim->column[k]];
-        r[rim->unknown[i]] = value;
-    }
-}
-
-/* Solves the band's equations, given z on the rim. */
-static void band_solve(const band *b, double *r, const double *z) {
-    const sparse_matrix *rim = &b->rim;
-    const int64_t n = b->factor.length;
-    double *x = b->factor.x;
-#pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < n; i++)
-        x[i] = b->saved[i];
-    for (int64_t i = 0; i < rim->size; i++) {
-        const double value = z[rim->unknown[i]];
-        for (int64_t k = rim->start[i]; k < rim->start[i + 1]; k++)
-            x[rim->column[k]] -= rim->value[k] * value;
-    }
-    band_factor_solve(&b->factor);
-#pragma omp parallel for schedule(static) if (band_is_large(b))
-    for (int64_t i = 0; i < rim->size; i++)
-        r[rim->unknown[i]] = b->saved[n + i];
-}
-
-void band_leave(const band *b, double *r, double *z, correction_size *size) {
-    if (b->size == 0)
-        return;
-    if (b->rim.size > 0) /* or else the first solve still holds */
-        band_solve(b, r, z);
-    const double *x = b->factor.x;
-    islands_raise(&b->islands, x, b->factor.place + b->size, z);
-    double top = size->largest;
-#pragma omp parallel for schedule(static) reduction(max : top) if (band_is_large(b))
-    for (int64_t i = 0; i < b->factor.length; i++)
-        if (b->unknown[i] >= 0) {
-            r[b->unknown[i]] = b->saved[i];
-            z[b->unknown[i]] = x[i];
-            top = larger(top, fabs(x[i]));
-        }
-    size->largest = top;
 }

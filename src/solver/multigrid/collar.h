@@ -1,9 +1,11 @@
-/* The unknowns of one level that are solved exactly: its stored rows and their neighbourhood.
+/* The collar: the unknowns of one level that are solved exactly. It holds the stored rows and a few
+ * rings of their neighbours. The next ring is its rim.
  *
- * With B the inverse on the band and M the rest of the cycle, a level applies
- *     B + (I - B A) M (I - A B).
- * So M meets a residual that is zero on the band, and what it leaves there is overwritten. Its
- * sweeps therefore never need a stored row. */
+ * With B the inverse on the collar and M the rest of the cycle, a level applies
+ *     B + (I - B A) M (I - A B),
+ * which is symmetric multiplicative Schwarz (Xu, SIAM Review 34, 1992). So M meets a residual that
+ * is zero on the collar, and what it leaves there is overwritten. Its sweeps therefore never need a
+ * stored row. */
 #ifndef SOLVER_MULTIGRID_COLLAR_H
 #define SOLVER_MULTIGRID_COLLAR_H
 
@@ -11,34 +13,40 @@
 #include "solver/multigrid/island.h"
 #include "solver/preconditioner.h"
 
+/* A collar starts zeroed, and goes to collar_free even after a failure. */
 typedef struct {
-    unknown_subset set; /* until band_factorize */
+    const grid_operator *a;
+    unknown_subset set; /* until it is factorised */
     int64_t size;
-    int64_t *unknown;   /* at each of the factor's places; -1 for an island or a spare */
-    sparse_matrix rim;  /* the rows that touch the band from outside, in the band's columns */
-    island_set islands; /* their constants follow the band's unknowns in the matrix */
-    band_factor factor;
+    int64_t *unknown;    /* at each of the factor's places; -1 for an island or a spare */
+    sparse_matrix rim;   /* the rim's rows, in the factor's places */
+    sparse_matrix inner; /* its transpose, without the empty rows; `unknown` is their place */
+    island_set islands;  /* their constants follow the collar's unknowns in the matrix */
+    collar_factor factor;
     bool indefinite;
-    double *saved; /* the residual in the factor's order, then on the rim, then on the islands */
-} band;
+    double *saved, *saved_rim; /* the residual at the factor's places, and on the rim */
+} collar;
 
 typedef struct {
     int least, most; /* rings */
     int64_t finest;  /* unknowns on the finest level */
-} band_width;
+    double share;    /* a collar with more of the free unknowns takes them all */
+} collar_width;
 
-/* Chooses the stored rows and rings of neighbours; or every free unknown, when that is more than
- * `limit` of them. The band starts zeroed, and goes to band_free even after a failure. */
-ife_status band_choose(const grid_operator *a, const band_width *width, double limit, band *b,
-                       ife_error *error);
-/* May run as an OpenMP task. A coarse level may be only semidefinite, as its functions need not be
- * independent. The finest may be indefinite, where a sliver defeats the paper's penalty. */
-ife_status band_factorize(const grid_operator *a, bool coarse, band *b, ife_error *error);
-void band_free(band *b);
+ife_status collar_choose(const grid_operator *a, const collar_width *width, collar *c,
+                         ife_error *error);
+ife_status collar_choose_all(const grid_operator *a, collar *c, ife_error *error);
 
-/* r becomes (I - A B) r, and r . B r is added to the size. */
-void band_enter(const band *b, double *r, correction_size *size);
-/* r is restored, and z on the band comes to satisfy its equations. */
-void band_leave(const band *b, double *r, double *z, correction_size *size);
+/* Factorises the collars of a cycle side by side, the finest first in the list. That one may be
+ * indefinite, where a sliver defeats the paper's penalty. The others may be only semidefinite, as
+ * coarse functions need not be independent. */
+ife_status collars_factorize(int count, collar *const *collars, ife_error *error);
+void collar_free(collar *c);
+
+/* r becomes (I - A B) r. Returns r . B r. */
+double collar_enter(const collar *c, double *r);
+/* r is restored, and z on the collar comes to satisfy its equations. *largest is raised to the
+ * largest magnitude there. */
+void collar_leave(const collar *c, double *r, double *z, double *largest);
 
 #endif

@@ -5,7 +5,9 @@
 #include "solver/direct/factor.h"
 #include "solver/queue.h"
 
-void band_factor_free(band_factor *f) {
+#include <assert.h>
+
+void collar_factor_free(collar_factor *f) {
     for (int32_t k = 0; f->segments && k < f->segment_count; k++)
         segment_free(&f->segments[k]);
     free(f->x);
@@ -14,49 +16,54 @@ void band_factor_free(band_factor *f) {
     free(f->origin);
     free(f->border);
     triangle_free(&f->separator);
-    *f = (band_factor){0};
+    *f = (collar_factor){0};
 }
 
-static ife_status segments_factorize(const sparse_matrix *lower, const partition *p, bool definite,
-                                     band_factor *f, ife_error *error) {
-    loop_failure failure = LOOP_FAILURE_NONE;
-#pragma omp taskloop shared(failure) num_tasks(32)
-    for (int32_t k = 0; k < p->count; k++) {
-        ife_error why;
-        if (!loop_failed_before(&failure, k))
-            loop_record(&failure, k,
-                        segment_new(lower, p, k, definite, &f->segments[k], f->place, &why), &why);
-    }
-    return loop_status(&failure, error);
+ife_status collar_factor_begin(const sparse_matrix *lower, const segmentation *p, collar_factor *f,
+                               ife_error *error) {
+    *f = (collar_factor){.place = NEW(int32_t, lower->size),
+                         .segment_count = p->count,
+                         .segments = NEW(segment, p->count)};
+    return f->place && f->segments ? IFE_OK : FAIL_MEMORY(error);
+}
+
+ife_status collar_factor_segment(const sparse_matrix *lower, const segmentation *p, int32_t index,
+                                 bool definite, const collar_factor *f, ife_error *error) {
+    return segment_new(lower, p, index, definite, &f->segments[index], f->place, error);
 }
 
 typedef struct {
     const sparse_matrix *lower;
-    const partition *partition;
+    const segmentation *segmentation;
     const segment *segments;
 } separator_terms;
 
+/* The terms of the Schur complement. */
 static void separator_visit(const void *self, sparse_matrix *m) {
     const separator_terms *terms = self;
     const sparse_matrix *lower = terms->lower;
-    const partition *p = terms->partition;
-    for (int64_t i = 0; i < lower->size; i++)
-        for (int64_t k = lower->start[i]; p->segment[i] == SEPARATOR && k < lower->start[i + 1];
-             k++)
+    const segmentation *p = terms->segmentation;
+    for (int64_t i = 0; i < lower->size; i++) {
+        if (p->segment[i] != SEPARATOR)
+            continue;
+        for (int64_t k = lower->start[i]; k < lower->start[i + 1]; k++)
             if (p->segment[lower->column[k]] == SEPARATOR)
                 sparse_put(m, p->rank[i], p->rank[lower->column[k]], lower->value[k]);
+    }
     for (int32_t k = 0; k < p->count; k++) {
-        const int32_t *border = p->members + p->start[2 * k + 1];
-        const double *update = terms->segments[k].update;
-        for (int64_t i = 0; i < terms->segments[k].border; i++)
-            for (int64_t j = 0; j <= i; j++, update++)
-                if (*update != 0)
-                    sparse_put(m, p->rank[border[i]], p->rank[border[j]], -*update);
+        const int32_t *border = p->members + segment_border_start(p, k);
+        const segment *s = &terms->segments[k];
+        for (int64_t i = 0; i < s->border; i++)
+            for (int64_t j = 0; j <= i; j++) {
+                const double update = s->update[packed_start(i) + j];
+                if (update != 0)
+                    sparse_put(m, p->rank[border[i]], p->rank[border[j]], -update);
+            }
     }
 }
 
-static ife_status separator_gather(const sparse_matrix *lower, const partition *p, band_factor *f,
-                                   sparse_matrix *m, ife_error *error) {
+static ife_status separator_gather(const sparse_matrix *lower, const segmentation *p,
+                                   collar_factor *f, sparse_matrix *m, ife_error *error) {
     const separator_terms terms = {lower, p, f->segments};
     TRY(sparse_build(p->separator_size, separator_visit, &terms, m, error));
     for (int32_t k = 0; k < p->count; k++) {
@@ -70,8 +77,8 @@ static ife_status triangle_take(const sparse_matrix *columns, void *self, ife_er
     return triangle_new(columns, self, error);
 }
 
-static ife_status separator_factorize(const sparse_matrix *lower, const partition *p,
-                                      const int64_t *order, bool definite, band_factor *f,
+static ife_status separator_factorize(const sparse_matrix *lower, const segmentation *p,
+                                      const int64_t *order, bool definite, collar_factor *f,
                                       ife_error *error) {
     const cholesky_request request = {
         .order = order, .definite = definite, .take = triangle_take, .user = &f->separator};
@@ -85,9 +92,10 @@ static ife_status separator_factorize(const sparse_matrix *lower, const partitio
     return status;
 }
 
-static ife_status places_assign(int64_t size, const partition *p, band_factor *f,
+/* x holds each segment with its border, and then the separator. */
+static ife_status places_assign(int64_t size, const segmentation *p, collar_factor *f,
                                 ife_error *error) {
-    const int64_t origin = p->count ? p->start[2 * p->count] : 0;
+    const int64_t origin = p->count > 0 ? segment_start(p, p->count) : 0;
     f->length = origin + f->separator.size;
     if (origin + triangle_length(&f->separator) > INT32_MAX)
         return FAIL(error, IFE_TOO_LARGE, "the interfaces hold too many unknowns for multigrid");
@@ -96,58 +104,66 @@ static ife_status places_assign(int64_t size, const partition *p, band_factor *f
     f->border = NEW(int32_t, f->length - size);
     if (!f->x || !f->origin || !f->border)
         return FAIL_MEMORY(error);
-    for (int64_t i = 0; i < size; i++)
-        if (p->count == 0 || p->segment[i] == SEPARATOR)
-            f->place[i] = (int32_t)origin + f->separator.place[p->count ? p->rank[i] : i];
-    for (int64_t k = 0, next = 0; k < p->count; k++) {
-        f->origin[k + 1] = p->start[2 * k + 2];
-        for (int64_t i = p->start[2 * k + 1]; i < p->start[2 * k + 2]; i++)
-            f->border[next++] = f->place[p->members[i]];
+    for (int64_t i = 0; i < size; i++) {
+        if (p->count == 0)
+            f->place[i] = f->separator.place[i];
+        else if (p->segment[i] == SEPARATOR)
+            f->place[i] = (int32_t)origin + f->separator.place[p->rank[i]];
     }
+    int64_t next = 0;
+    for (int32_t k = 0; k < p->count; k++) {
+        f->origin[k + 1] = segment_start(p, k + 1);
+        for (int64_t i = segment_border_start(p, k); i < f->origin[k + 1]; i++) {
+            f->border[next] = f->place[p->members[i]];
+            next++;
+        }
+    }
+    assert(next == f->length - size);
     return IFE_OK;
 }
 
-static ife_status factor_fill(const sparse_matrix *lower, const partition *p, const int64_t *order,
-                              bool definite, band_factor *f, ife_error *error) {
-    if (!f->place || !f->segments)
-        return FAIL_MEMORY(error);
-    TRY(segments_factorize(lower, p, definite, f, error));
+ife_status collar_factor_end(const sparse_matrix *lower, const segmentation *p,
+                             const int64_t *order, bool definite, collar_factor *f,
+                             ife_error *error) {
     TRY(separator_factorize(lower, p, order, definite, f, error));
     return places_assign(lower->size, p, f, error);
 }
 
-ife_status band_factor_new(const sparse_matrix *lower, const partition *p, const int64_t *order,
-                           bool definite, band_factor *f, ife_error *error) {
-    *f = (band_factor){.place = NEW(int32_t, lower->size),
-                       .segment_count = p->count,
-                       .segments = NEW(segment, p->count)};
-    const ife_status status = factor_fill(lower, p, order, definite, f, error);
-    if (status != IFE_OK)
-        band_factor_free(f);
-    return status;
+ife_status collar_factor_new(const sparse_matrix *lower, const segmentation *p,
+                             const int64_t *order, bool definite, collar_factor *f,
+                             ife_error *error) {
+    TRY(collar_factor_begin(lower, p, f, error));
+    for (int32_t k = 0; k < p->count; k++)
+        TRY(collar_factor_segment(lower, p, k, definite, f, error));
+    return collar_factor_end(lower, p, order, definite, f, error);
 }
 
 /* Adds each segment's copy of its border to the separator, or refreshes it from there. */
-static void borders_exchange(const band_factor *f, bool inward) {
+static void borders_exchange(const collar_factor *f, bool inward) {
     const int32_t *border = f->border;
-    for (int32_t k = 0; k < f->segment_count; k++)
-        for (int64_t i = f->origin[k] + f->segments[k].size; i < f->origin[k + 1]; i++, border++)
+    for (int32_t k = 0; k < f->segment_count; k++) {
+        double *copy = f->x + f->origin[k] + f->segments[k].size;
+        for (int64_t i = 0; i < f->segments[k].border; i++) {
             if (inward)
-                f->x[*border] += f->x[i];
+                f->x[border[i]] += copy[i];
             else
-                f->x[i] = f->x[*border];
+                copy[i] = f->x[border[i]];
+        }
+        border += f->segments[k].border;
+    }
 }
 
-static void segments_solve(const band_factor *f,
+static void segments_solve(const collar_factor *f,
                            void (*solve)(const factor_columns *, int64_t, int64_t, double *)) {
     work_queue queue = {.count = f->segment_count};
-#pragma omp parallel if (f->segment_count > 1)
-    for (queue_cursor at = {0}; queue_take(&queue, &at);)
-        solve(&f->segments[at.item].columns, 0, f->segments[at.item].size,
-              f->x + f->origin[at.item]);
+#pragma omp parallel if (queue.count > 1)
+    for (queue_cursor at = {0}; queue_take(&queue, &at);) {
+        const segment *s = &f->segments[at.item];
+        solve(&s->columns, 0, s->size, f->x + f->origin[at.item]);
+    }
 }
 
-void band_factor_solve(const band_factor *f) {
+void collar_factor_solve(const collar_factor *f) {
     segments_solve(f, columns_forward);
     borders_exchange(f, true);
     if (f->separator.size > 0)

@@ -26,6 +26,7 @@ SIMD_INLINE double mirror_value(int count, const mirror_term *t, int term, int64
     return mirror_is_pair(count, term) ? t[term].line[i] + t[term].twin[i] : t[term].line[i];
 }
 
+/* What the columns at sites i to i + 3 give their own site, and each site beside it. */
 SIMD_INLINE void mirror_columns(int count, const mirror_term *t, int64_t i, lanes *own,
                                 lanes *side) {
     *own = t[0].own * LANES_AT(t[0].line, i);
@@ -39,7 +40,9 @@ SIMD_INLINE void mirror_columns(int count, const mirror_term *t, int64_t i, lane
     }
 }
 
-/* Returns the site at which it stopped. */
+/* out[i] = own[i] + side[i - 1] + side[i + 1], four sites at a time. `straddle` and `onward` hold
+ * `side` from two sites before and two after, so that each shift takes alternate lanes from two
+ * vectors, which is one instruction. Returns the site at which it stopped. */
 SIMD_INLINE int64_t mirror_lanes(int count, const mirror_term *t, const double *fresh, int64_t i,
                                  int64_t last, double *out, correction_size *size) {
     lanes own, side, before, unused, product = {0}, top = {0};

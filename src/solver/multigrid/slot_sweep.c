@@ -1,3 +1,5 @@
+/* Chebyshev's polynomial in the operator scaled by its rows' norms, whose eigenvalues are at most 1
+ * (Baker, Falgout, Kolev and Yang, SIAM J. Sci. Comput. 33, 2011). */
 #include "solver/multigrid/slot_sweep.h"
 
 #include "base/memory.h"
@@ -9,7 +11,10 @@
 #include <math.h>
 #include <string.h>
 
-static void run_scales(const slot_sweeps *s, const unknown_subset *band, const stencil_run *run,
+/* A polynomial of this degree, or of the element's, damps what the hats miss. */
+enum { LEAST_SWEEPS = 3 };
+
+static void run_scales(const slot_sweeps *s, const unknown_subset *collar, const stencil_run *run,
                        int64_t j) {
     const grid_operator *a = s->a;
     for (int32_t slot = 0; slot < a->slots; slot++) {
@@ -18,23 +23,25 @@ static void run_scales(const slot_sweeps *s, const unknown_subset *band, const s
             const operator_row row = row_of_stencil(a, run->stencil, j * (a->nx + 1) + i, slot);
             if (i == run->first || run->stencil == STENCIL_VARYING)
                 scale = 1 / row_norm(&row);
-            s->scales[row.anchor] = subset_has(band, row.anchor) ? 0 : scale;
+            s->scales[row.anchor] = subset_has(collar, row.anchor) ? 0 : scale;
         }
     }
 }
 
-ife_status slot_sweeps_new(const grid_operator *a, const unknown_subset *band, slot_sweeps *s,
+ife_status slot_sweeps_new(const grid_operator *a, const unknown_subset *collar, slot_sweeps *s,
                            ife_error *error) {
     *s = (slot_sweeps){.a = a,
-                       .count = a->degree < 3 ? 3 : a->degree,
+                       .count = a->degree < LEAST_SWEEPS ? LEAST_SWEEPS : a->degree,
                        .scales = NEW(double, a->size),
                        .residual = NEW(double, a->size)};
     if (!s->scales || !s->residual)
         return FAIL_MEMORY(error);
-#pragma omp parallel for schedule(static) if (a->size > PARALLEL_WORK)
-    for (int64_t j = 0; j <= a->ny; j++)
-        for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++)
-            run_scales(s, band, &a->runs[k], j);
+    work_queue lines = queue_over(a->ny + 1, (a->nx + 1) * a->slots);
+#pragma omp parallel if (lines.count > 1)
+    for (queue_cursor at = {0}; queue_take(&lines, &at);)
+        for (int64_t j = at.first; j < at.last; j++)
+            for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++)
+                run_scales(s, collar, &a->runs[k], j);
     return IFE_OK;
 }
 
@@ -43,22 +50,36 @@ void slot_sweeps_free(slot_sweeps *s) {
     free(s->residual);
 }
 
-/* The sweeps with these weights best damp the eigenvalues from `low` to 1. */
-static double chebyshev_weight(int sweep, int sweeps, double low) {
+/* The reciprocal of a root of the Chebyshev polynomial on [low, 1]. A polynomial of degree n can
+ * damp eigenvalues down to about 1 / n^2. */
+static double chebyshev_weight(int sweep, int sweeps) {
+    const double low = 2.0 / (sweeps * sweeps);
     return 2 / (1 + low + (1 - low) * cos(M_PI * (sweep + 0.5) / sweeps));
 }
 
-static void sweeps_run(const slot_sweeps *s, bool from_zero, const double *r, double *z) {
-    const int64_t n = s->a->size;
-    for (int sweep = 0; sweep < s->count; sweep++) {
-        const double weight = chebyshev_weight(sweep, s->count, 2.0 / (s->count * s->count));
-        const bool first = from_zero && sweep == 0;
-        if (!first)
-            operator_runs_residual(s->a, r, z, s->residual);
-        const double *residual = first ? r : s->residual, *scales = s->scales, keep = !first;
-#pragma omp parallel for simd schedule(static) if (parallel : n > PARALLEL_WORK)
-        for (int64_t i = 0; i < n; i++)
+/* z = keep z + weight scales residual */
+static void sweep_add(const slot_sweeps *s, double keep, double weight, const double *residual,
+                      double *z) {
+    const double *scales = s->scales;
+    work_queue strips = queue_over(s->a->size, 1);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);) {
+        const int64_t first = at.first, last = at.last;
+#pragma omp simd
+        for (int64_t i = first; i < last; i++)
             z[i] = keep * z[i] + weight * scales[i] * residual[i];
+    }
+}
+
+static void sweeps_run(const slot_sweeps *s, bool from_zero, const double *r, double *z) {
+    for (int sweep = 0; sweep < s->count; sweep++) {
+        const double weight = chebyshev_weight(sweep, s->count);
+        if (from_zero && sweep == 0) {
+            sweep_add(s, 0, weight, r, z);
+        } else {
+            operator_runs_residual(s->a, r, z, s->residual);
+            sweep_add(s, 1, weight, s->residual, z);
+        }
     }
 }
 
@@ -82,14 +103,16 @@ void slot_sweep_down(const slot_sweeps *s, const double *r, double *z, double *c
     const grid_operator *a = s->a;
     sweeps_run(s, true, r, z);
     operator_runs_residual(a, r, z, s->residual);
-#pragma omp parallel for schedule(static) if (a->size > PARALLEL_WORK)
-    for (int64_t j = 0; j <= a->ny; j++) {
-        double *out = coarse_r + j * (a->nx + 1);
-        memset(out, 0, (size_t)(a->nx + 1) * sizeof *out);
-        line_restrict(s, j, 0, out);
-        if (j > 0)
-            line_restrict(s, j - 1, 2, out);
-    }
+    work_queue lines = queue_over(a->ny + 1, (a->nx + 1) * a->slots);
+#pragma omp parallel if (lines.count > 1)
+    for (queue_cursor at = {0}; queue_take(&lines, &at);)
+        for (int64_t j = at.first; j < at.last; j++) {
+            double *out = coarse_r + j * (a->nx + 1);
+            memset(out, 0, (size_t)(a->nx + 1) * sizeof *out);
+            line_restrict(s, j, 0, out);
+            if (j > 0)
+                line_restrict(s, j - 1, 2, out);
+        }
 }
 
 static void line_interpolate(const grid_operator *a, int64_t j, const double *coarse_z, double *z) {
@@ -109,9 +132,11 @@ static void line_interpolate(const grid_operator *a, int64_t j, const double *co
 correction_size slot_sweep_up(const slot_sweeps *s, const double *r, const double *coarse_z,
                               double *z) {
     const grid_operator *a = s->a;
-#pragma omp parallel for schedule(static) if (a->size > PARALLEL_WORK)
-    for (int64_t j = 0; j <= a->ny; j++)
-        line_interpolate(a, j, coarse_z, z);
+    work_queue lines = queue_over(a->ny + 1, (a->nx + 1) * a->slots);
+#pragma omp parallel if (lines.count > 1)
+    for (queue_cursor at = {0}; queue_take(&lines, &at);)
+        for (int64_t j = at.first; j < at.last; j++)
+            line_interpolate(a, j, coarse_z, z);
     sweeps_run(s, false, r, z);
     correction_size size = {0};
     size.product = vector_dot(a->size, r, z, &size.largest);

@@ -8,12 +8,18 @@
 typedef struct {
     const grid_operator *a;
     int count;      /* each way */
-    double *scales; /* 1 over each row's norm; 0 on the band, which is not swept */
+    double *scales; /* 1 over each row's norm; 0 on the collar, which is not swept */
     double *residual;
 } slot_sweeps;
 
-/* The band needs at least one ring. Call slot_sweeps_free even after a failure. */
-ife_status slot_sweeps_new(const grid_operator *a, const unknown_subset *band, slot_sweeps *s,
+/* The rings that the collar needs. With one, no sweep needs a stored row; the smaller stencils of
+ * the first degree take a second, to reach as far from the interface. */
+static inline int slot_sweep_rings(const grid_operator *a) {
+    return a->degree == 1 ? 2 : 1;
+}
+
+/* Call slot_sweeps_free even after a failure. */
+ife_status slot_sweeps_new(const grid_operator *a, const unknown_subset *collar, slot_sweeps *s,
                            ife_error *error);
 void slot_sweeps_free(slot_sweeps *s);
 

@@ -1,4 +1,4 @@
-/* Bilinear interpolation from a coarse grid to a fine one, and the operator that it induces. */
+/* Bilinear interpolation from a coarse grid to a fine one. */
 #ifndef SOLVER_MULTIGRID_TRANSFER_H
 #define SOLVER_MULTIGRID_TRANSFER_H
 
@@ -20,14 +20,25 @@ typedef struct {
     transfer_axis axis[2];
 } transfer;
 
+/* From an element that is not nodal to the bilinear hats of its own grid. */
+static inline transfer transfer_to_hats(const grid_operator *a) {
+    return (transfer){a, {{1, a->nx, 1}, {1, a->ny, 1}}};
+}
+
 static inline int64_t axis_coarse_cells(const transfer_axis *axis) {
     return (axis->cells + axis->factor - 1) / axis->factor;
 }
 
+/* The width of the last coarse cell, as a share of the others'. */
 static inline double axis_coarse_last(const transfer_axis *axis) {
     if (axis->factor == 1)
         return axis->last;
     return axis->cells % 2 ? axis->last / 2 : (1 + axis->last) / 2;
+}
+
+/* The coarse cell that has fine node i inside it, or at its low end. */
+static inline int64_t axis_coarse_cell(const transfer_axis *axis, int64_t i) {
+    return axis->factor == 2 ? i >> 1 : i;
 }
 
 /* Where fine node i lies in a coarse cell, from 0 to 1. */
@@ -49,7 +60,8 @@ typedef struct {
 
 /* Round-off must not give a hat support where it has none. */
 static inline double hat_weight(const double hat[4], int corner) {
-    return fabs(hat[corner]) > 1e-12 ? hat[corner] : 0;
+    const double round_off = 1e-12;
+    return fabs(hat[corner]) > round_off ? hat[corner] : 0;
 }
 
 /* Adds the value at fine node (i, j), which lies in the parents' cell. */
@@ -67,7 +79,7 @@ SIMD_INLINE parents transfer_parents(const transfer *t, int64_t unknown) {
     const int64_t site = a->nodal ? unknown : unknown / a->slots;
     const int64_t i = owned ? owned->i : site % (a->nx + 1);
     const int64_t j = owned ? owned->j : site / (a->nx + 1);
-    parents p = {.i = i >> (t->axis[0].factor - 1), .j = j >> (t->axis[1].factor - 1)};
+    parents p = {.i = axis_coarse_cell(&t->axis[0], i), .j = axis_coarse_cell(&t->axis[1], j)};
     if (a->nodal && !owned) {
         parents_add(t, i, j, 1, &p);
         return p;
@@ -81,13 +93,5 @@ SIMD_INLINE parents transfer_parents(const transfer *t, int64_t unknown) {
 static inline int64_t parents_node(const grid_operator *coarse, const parents *p, int corner) {
     return operator_site(coarse, p->i + corner % 2, p->j + corner / 2);
 }
-
-/* The Galerkin operator P' A P, which is nodal and has no fixed column in its stored rows. Its
- * work is shared out as OpenMP tasks. Call coarse_free even after a failure. */
-ife_status coarse_new(const transfer *t, grid_operator *coarse, ife_error *error);
-void coarse_free(grid_operator *coarse);
-
-/* The coarse operator's pattern and stencils, once it has its runs. */
-ife_status coarse_stencils(const transfer *t, grid_operator *coarse, ife_error *error);
 
 #endif

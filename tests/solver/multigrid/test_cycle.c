@@ -19,6 +19,7 @@ static fixture fixture_numbered(unsigned k) {
                                        .contrast = k % 2 ? 50 : 0,
                                        .stretch = stretches[k / 2 % 4],
                                        .shear = k % 5 == 1 ? 0.4 : 0,
+                                       .mass = k % 11 < 4 ? 0.02 : 0,
                                        .graded = k % 5 == 0,
                                        .hole = k % 7 == 0,
                                        .pin = 100 + k});
@@ -80,9 +81,9 @@ Test(cycle, fused_sweeps_equal_plain_ones) {
         sweep_plan plan = {0};
         sweep_room room = {0};
         grid_operator coarse;
-        band b = {0};
-        const band_width width = {SWEEP_RINGS, SWEEP_RINGS, f.a.size};
-        cr_assert_eq(band_choose(&f.a, &width, 1, &b, NULL), IFE_OK);
+        collar b = {0};
+        const collar_width width = {SWEEP_RINGS, SWEEP_RINGS, f.a.size, 1};
+        cr_assert_eq(collar_choose(&f.a, &width, &b, NULL), IFE_OK);
         cr_assert_lt(b.size, f.a.free_count / 2);
         cr_assert_eq(sweep_room_new(&f.a, &room, NULL), IFE_OK);
         cr_assert_eq(sweep_plan_new(&f.a, (const double[]){1, 1}, &plan, NULL), IFE_OK);
@@ -91,7 +92,7 @@ Test(cycle, fused_sweeps_equal_plain_ones) {
         coarse_free(&coarse);
         sweep_plan_free(&plan);
         sweep_room_free(&room);
-        band_free(&b);
+        collar_free(&b);
         fixture_free(&f);
     }
 }
