@@ -1,5 +1,6 @@
-outline_sources = files('outline/outline.c', 'outline/point_file.c', 'outline/point_line.c',
-  'outline/ring.c', 'outline/self_contact.c')
+outline_sources = files('outline/bezier.c', 'outline/cubic_fit.c', 'outline/curved_figure.c',
+  'outline/figure.c', 'outline/foreign_format.c', 'outline/loop_division.c', 'outline/outline.c',
+  'outline/point_file.c', 'outline/point_line.c', 'outline/self_contact.c', 'outline/whole_file.c')
 # Point files are decoded by the same code as problem files. It is linked in, and not exported.
 outline = declare_dependency(dependencies: core_dep, link_args: '-Wl,--exclude-libs,ALL',
   link_with: static_library('outline', outline_sources, gnu_symbol_visibility: 'hidden', pic: true,
@@ -16,7 +17,7 @@ curves = {
   'polar': [],
   'polygon': [outline],
   'rectangle': [],
-  'spline': [outline, gsl],
+  'spline': [outline],
 }
 curve_plugins = []
 foreach name, needs : curves

@@ -23,6 +23,18 @@ static inline point minus(point a, point b) {
     return (point){a.x - b.x, a.y - b.y};
 }
 
+static inline point plus(point a, point b) {
+    return (point){a.x + b.x, a.y + b.y};
+}
+
+static inline point scaled(point a, double factor) {
+    return (point){factor * a.x, factor * a.y};
+}
+
+static inline point turned_left(point a) {
+    return (point){-a.y, a.x};
+}
+
 static inline double dot(point a, point b) {
     return a.x * b.x + a.y * b.y;
 }
@@ -44,7 +56,16 @@ static inline double greater(double a, double b) {
     return a > b ? a : b;
 }
 
-/* From p to the segment ab, which has some length. */
+/* The larger coordinate's size, which round-off is relative to. */
+static inline double magnitude(point a) {
+    return greater(fabs(a.x), fabs(a.y));
+}
+
+/* Of an outline: products of two lengths must neither overflow nor vanish. */
+#define LARGEST_COORDINATE 1e100
+#define SMALLEST_SIZE 1e-100
+
+/* From p to the segment ab. */
 static inline double segment_distance(point a, point b, point p) {
     const point along = minus(b, a), offset = minus(p, a);
     const double square = dot(along, along), reach = dot(offset, along);
@@ -62,6 +83,11 @@ static inline void box_include(ife_box *box, point p) {
 
 static inline double box_size(const ife_box *box) {
     return greater(box->x.high - box->x.low, box->y.high - box->y.low);
+}
+
+static inline bool boxes_meet(const ife_box *a, const ife_box *b) {
+    return a->x.low <= b->x.high && b->x.low <= a->x.high && a->y.low <= b->y.high &&
+           b->y.low <= a->y.high;
 }
 
 /* The body of a `segment` slot, for the straight one from a to b. */

@@ -2,13 +2,15 @@
  * warned of, since a lost point changes the shape without any other sign. */
 #include "outline/point_file.h"
 
+#include "base/memory.h"
 #include "base/status.h"
-#include "common/file.h"
 #include "formula/unicode.h"
 #include "io/input/decode.h"
+#include "outline/foreign_format.h"
 #include "outline/point_line.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define REFUSE(t, line, format, ...)                                                               \
     (t)->host->refuse((t)->host, "file", "%s:%lld: " format, (t)->path, (long long)(line),         \
@@ -18,12 +20,24 @@
                     __VA_ARGS__)
 #define SHOWN(f) span_shown((span){(f)->text, (f)->text + (f)->length}), (f)->text
 
-enum { LARGEST_FILE = 1 << 29 };
+/* The lines since the latest point. */
+typedef struct {
+    int32_t blanks;
+    bool comment, title;
+} interlude;
+
+typedef struct {
+    double values[3]; /* x and y; under no header, the third column too */
+    int32_t line;
+    interlude before;
+} table_row;
 
 typedef struct {
     ife_host *host;
     const char *path;
+    bool several; /* loops are expected */
     int64_t line;
+    interlude pending;
 
     row title; /* the latest line of text before the rows */
     int64_t title_line, footer_line;
@@ -36,7 +50,7 @@ typedef struct {
     char mark;
     bool bare_comma, comma_separated;
 
-    double (*values)[3]; /* x and y; under no header, the third column too */
+    table_row *rows;
     int64_t count, capacity;
 } table;
 
@@ -131,25 +145,42 @@ static ife_status point_take(table *t, const row *r) {
         TRY(rows_begin(t, r));
     if (t->footer_line)
         return REFUSE(t, t->footer_line,
-                      "'%.*s' is not a finite number, yet more points follow; a file holds one "
-                      "outline, and comments start with #",
+                      "'%.*s' is not a finite number, yet more points follow; comments start "
+                      "with #, and with `loops = several` a blank line and a title may come "
+                      "before each loop",
                       SHOWN(first_text(&t->title)));
     if (r->count != t->columns)
         return REFUSE(t, t->line, "%d column%s, where line %lld has %d", r->count,
                       r->count == 1 ? "" : "s", (long long)t->first_line, t->columns);
     TRY(marks_check(t, r));
-    if (t->count == t->capacity) {
-        t->capacity = 2 * t->capacity + 256;
-        void *grown = realloc(t->values, (size_t)t->capacity * sizeof *t->values);
-        if (!grown)
-            return IFE_NO_MEMORY;
-        t->values = grown;
-    }
-    double *values = t->values[t->count++];
-    values[0] = r->fields[t->x].value;
-    values[1] = r->fields[t->y].value;
-    values[2] = r->count > 2 ? r->fields[2].value : 0;
+    if (!ARRAY_RESERVE(t->rows, t->capacity, t->count + 1))
+        return IFE_NO_MEMORY;
+    const double third = r->count > 2 ? r->fields[2].value : 0;
+    t->rows[t->count++] = (table_row){
+        {r->fields[t->x].value, r->fields[t->y].value, third}, (int32_t)t->line, t->pending};
+    t->pending = (interlude){0};
     return IFE_OK;
+}
+
+/* As plotting programs put between loops. */
+static bool is_all_nan(const row *r) {
+    for (int k = 0; k < r->count; k++) {
+        const field *f = &r->fields[k];
+        if (!span_equals_any_case((span){f->text, f->text + f->length}, "nan"))
+            return false;
+    }
+    return true;
+}
+
+/* Whether a line of text among the rows is no spoilt one: "hole", or after a blank line "hole 2".
+ */
+static bool is_loop_title(const table *t, const row *r) {
+    int resembling = 0;
+    for (int k = 0; k < r->count; k++)
+        resembling += field_resembles_number(&r->fields[k]);
+    return resembling == 0 || (t->pending.blanks > 0 && !field_resembles_number(&r->fields[0]) &&
+                               r->fields[0].length > 1 && r->separator == ' ' &&
+                               !memchr(r->fields[0].text, '.', (size_t)r->fields[0].length));
 }
 
 static ife_status row_take(table *t, const row *r) {
@@ -170,11 +201,15 @@ static ife_status row_take(table *t, const row *r) {
                                 "; a line holds x and y, with ';' or a tab between them if they "
                                 "have decimal commas, and further columns need a header");
         title_take(t, r);
+    } else if (t->several && (is_all_nan(r) || is_loop_title(t, r))) {
+        t->pending.title = true;
     } else if (!t->footer_line) {
         t->title = *r;
         t->footer_line = t->line;
         if (field_resembles_number(&r->fields[0]))
-            return refuse_field(t, t->line, first_text(r), "");
+            return refuse_field(t, t->line, first_text(r),
+                                is_all_nan(r) ? "; if it divides loops, set `loops = several`"
+                                              : "");
         return neighbour_check(t, r, t->line);
     }
     return IFE_OK;
@@ -192,6 +227,10 @@ static ife_status lines_take(table *t, char *text, const char *text_end) {
         row_split(start, end, &r);
         if (r.count > 0)
             TRY(row_take(t, &r));
+        else if (r.commented)
+            t->pending.comment = true;
+        else
+            t->pending.blanks++;
         start = next;
     }
     if (t->count == 0 && t->title_line)
@@ -210,8 +249,8 @@ static ife_status lines_take(table *t, char *text, const char *text_end) {
 static ife_status x_column_find(const table *t, int *column) {
     bool flat = true, numbered = true;
     for (int64_t i = 0; i < t->count; i++) {
-        flat &= t->values[i][2] == t->values[0][2];
-        numbered &= t->values[i][0] == t->values[0][0] + (double)i;
+        flat &= t->rows[i].values[2] == t->rows[0].values[2];
+        numbered &= t->rows[i].values[0] == t->rows[0].values[0] + (double)i;
     }
     *column = !flat;
     if (flat || numbered)
@@ -245,58 +284,69 @@ static ife_status lednicer_detect(const table *t, const point *p, int64_t *upper
                   p->x, p->y, (long long)t->count - 1);
 }
 
-static ife_status points_make(const table *t, point **points, int64_t *count) {
-    int column = 0;
-    if (t->columns == 3 && !t->named_columns)
-        TRY(x_column_find(t, &column));
-    point *p = t->host->allocate(t->host, (size_t)t->count + 1, sizeof *p);
-    if (!p)
-        return IFE_NO_MEMORY;
-    for (int64_t i = 0; i < t->count; i++)
-        p[i] = (point){t->values[i][column], t->values[i][column + 1]};
-    int64_t upper = 0;
-    TRY(lednicer_detect(t, p, &upper));
-    for (int64_t i = 1, j = upper; i < j; i++, j--) {
+/* In a double-spaced file, only further blank lines divide. */
+static void sources_note(const table *t, point_source *sources) {
+    int32_t spacing = INT32_MAX;
+    for (int64_t i = 1; i < t->count; i++)
+        spacing = t->rows[i].before.blanks < spacing ? t->rows[i].before.blanks : spacing;
+    for (int64_t i = 0; i < t->count; i++) {
+        const interlude *before = &t->rows[i].before;
+        sources[i].line = t->rows[i].line;
+        if (before->title || before->blanks > spacing)
+            sources[i].before = DIVIDER_BLANK;
+        else if (before->comment)
+            sources[i].before = DIVIDER_COMMENT;
+    }
+}
+
+/* Drops the counts, and makes one undivided loop of the two surfaces. */
+static void lednicer_join(point_list *list, int64_t upper) {
+    point *p = list->points;
+    list->count--;
+    memmove(p, p + 1, (size_t)list->count * sizeof *p);
+    for (int64_t i = 0, j = upper - 1; i < j; i++, j--) {
         const point kept = p[i];
         p[i] = p[j];
         p[j] = kept;
     }
-    *points = p + (upper > 0);
-    *count = t->count - (upper > 0);
+    for (int64_t i = 0; i < list->count; i++)
+        list->sources[i].before = DIVIDER_NONE;
+}
+
+static ife_status points_make(const table *t, point_list *list) {
+    int column = 0;
+    if (t->columns == 3 && !t->named_columns)
+        TRY(x_column_find(t, &column));
+    *list = (point_list){NEW(point, t->count), NEW(point_source, t->count), t->count};
+    if (!list->points || !list->sources)
+        return IFE_NO_MEMORY;
+    for (int64_t i = 0; i < t->count; i++)
+        list->points[i] = (point){t->rows[i].values[column], t->rows[i].values[column + 1]};
+    sources_note(t, list->sources);
+    int64_t upper = 0;
+    TRY(lednicer_detect(t, list->points, &upper));
+    if (upper > 0)
+        lednicer_join(list, upper);
     return IFE_OK;
 }
 
 ife_status point_file_parse(ife_host *host, const char *path, const char *bytes, size_t size,
-                            point **points, int64_t *count) {
-    table t = {.host = host, .path = path, .y = 1};
+                            bool several, point_list *list) {
+    table t = {.host = host, .path = path, .several = several, .y = 1};
     char *text = NULL;
     size_t length = 0;
     ife_error error;
+    *list = (point_list){0};
     ife_status status = text_convert(path, bytes, size, &text, &length, &error);
     if (status == IFE_BAD_INPUT)
         host->refuse(host, "file", "%s", error.message);
     if (status == IFE_OK)
+        status = foreign_format_refuse(host, path, (span){text, text + length}, WANTED_POINTS);
+    if (status == IFE_OK)
         status = lines_take(&t, text, text + length);
     if (status == IFE_OK)
-        status = points_make(&t, points, count);
-    free(t.values);
+        status = points_make(&t, list);
+    free(t.rows);
     free(text);
-    return status;
-}
-
-ife_status point_file_read(ife_host *host, const char *path, point **points, int64_t *count) {
-    FILE *file = NULL;
-    size_t size = 0;
-    TRY(file_open(host, path, &file, &size));
-    char *bytes = size <= LARGEST_FILE ? malloc(size + 1) : NULL;
-    ife_status status = IFE_NO_MEMORY;
-    if (size > LARGEST_FILE)
-        status = host->refuse(host, "file", "%s: is larger than the limit of 512 MiB", path);
-    else if (bytes && fread(bytes, 1, size, file) != size)
-        status = host->refuse(host, "file", "%s: cannot be read to its end", path);
-    else if (bytes)
-        status = point_file_parse(host, path, bytes, size, points, count);
-    free(bytes);
-    fclose(file);
     return status;
 }

@@ -113,9 +113,10 @@ static bool is_comment(const char *start, const char *c, const char *end) {
 }
 
 /* Cuts off a comment, and puts ASCII for typographic signs and spaces. Returns the new end. */
-static char *line_plain(char *start, const char *end) {
+static char *line_plain(char *start, const char *end, bool *commented) {
     char *to = start;
-    for (span rest = {start, end}; rest.begin < end && !is_comment(start, rest.begin, end);) {
+    span rest = {start, end};
+    while (rest.begin < end && !is_comment(start, rest.begin, end)) {
         const char *from = rest.begin;
         const int32_t plain =
             (unsigned char)*rest.begin < 0x80 ? 0 : unicode_plain(span_take(&rest));
@@ -128,6 +129,7 @@ static char *line_plain(char *start, const char *end) {
             memmove(to, from, (size_t)(rest.begin - from));
         to += rest.begin - from;
     }
+    *commented = rest.begin < end;
     return to;
 }
 
@@ -189,7 +191,7 @@ static void line_trim(const char **start, const char **end) {
 }
 
 void row_split(char *start, char *end, row *r) {
-    const char *from = start, *to = line_plain(start, end);
+    const char *from = start, *to = line_plain(start, end, &r->commented);
     while (from < to && is_blank(*from))
         from++;
     /* A lone ';' at the start opens a comment, unless one number follows: then x is missing. */
@@ -209,6 +211,8 @@ void row_split(char *start, char *end, row *r) {
             quoted ^= *c == '"';
         }
     }
-    if (remark && r->numbers == 0)
+    if (remark && r->numbers == 0) {
+        r->commented |= r->count > 0;
         r->count = 0;
+    }
 }

@@ -20,6 +20,7 @@ typedef struct {
     int numbers;     /* how many of the fields are numeric */
     char separator;  /* ';', '|', '\t', ',' or ' ' */
     bool bare_comma; /* a decimal comma that no quotes protect */
+    bool commented;  /* the line has a comment */
     field fields[MOST_FIELDS];
 } row;
 

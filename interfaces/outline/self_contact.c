@@ -7,10 +7,10 @@
 
 typedef struct {
     const point *vertices;
-    int32_t count;
-    int32_t *heap, waiting; /* vertices that the sweep has yet to reach, the earliest on top */
-    int32_t *edges, active; /* edges across the sweep line, from below */
-    point place;
+    int32_t *next, *previous; /* round each loop, passing over the vertex that repeats its first */
+    int32_t *heap, waiting;   /* vertices that the sweep has yet to reach, the earliest on top */
+    int32_t *edges, active;   /* edges across the sweep line, from below */
+    contact latest;
 } sweep;
 
 int side_of(point a, point b, point c) {
@@ -28,11 +28,11 @@ bool edges_cross(point a, point b, point c, point d, point *place) {
 }
 
 static int32_t after(const sweep *s, int32_t v) {
-    return v + 1 < s->count ? v + 1 : 0;
+    return s->next[v];
 }
 
 static int32_t before(const sweep *s, int32_t v) {
-    return v > 0 ? v - 1 : s->count - 1;
+    return s->previous[v];
 }
 
 static bool earlier(const sweep *s, int32_t v, int32_t w) {
@@ -86,13 +86,15 @@ static bool neighbours_cross(sweep *s, int32_t rank) {
         return false;
     const int32_t e = s->edges[rank - 1], f = s->edges[rank];
     const point *v = s->vertices;
-    return edges_cross(v[e], v[after(s, e)], v[f], v[after(s, f)], &s->place);
+    s->latest.edges[0] = e;
+    s->latest.edges[1] = f;
+    return edges_cross(v[e], v[after(s, e)], v[f], v[after(s, f)], &s->latest.place);
 }
 
-/* Swaps the edges that end at v for those that start there. True when the polygon meets itself. */
+/* Swaps the edges that end at v for those that start there. True at a contact. */
 static bool sweep_pass(sweep *s, int32_t v) {
     const int32_t previous = before(s, v), next = after(s, v);
-    const point p = s->place = s->vertices[v];
+    const point p = s->vertices[v];
     int32_t starting[2], starts = 0, ends = 0;
     if (earlier(s, v, previous))
         starting[starts++] = previous;
@@ -100,8 +102,10 @@ static bool sweep_pass(sweep *s, int32_t v) {
         starting[starts++] = v;
     const int32_t rank = rank_of(s, p);
     for (; rank + ends < s->active && height(s, s->edges[rank + ends], p) == 0; ends++)
-        if (s->edges[rank + ends] != v && s->edges[rank + ends] != previous)
+        if (s->edges[rank + ends] != v && s->edges[rank + ends] != previous) {
+            s->latest.edges[1] = s->edges[rank + ends];
             return true;
+        }
     const int order = starts == 2 ? height(s, previous, s->vertices[next]) : 1;
     if (starts + ends != 2 || order == 0)
         return true;
@@ -120,28 +124,42 @@ static bool sweep_pass(sweep *s, int32_t v) {
 }
 
 static bool sweep_run(sweep *s) {
-    for (int32_t v = 0; v < s->count; v++)
-        if (earlier(s, v, before(s, v)) && earlier(s, v, after(s, v)))
-            heap_push(s, v);
     while (s->waiting > 0) {
         const int32_t v = heap_pop(s);
-        s->place = s->vertices[v];
-        if ((s->waiting > 0 && !earlier(s, v, s->heap[0])) || sweep_pass(s, v))
+        const bool repeated = s->waiting > 0 && !earlier(s, v, s->heap[0]);
+        s->latest =
+            (contact){.place = s->vertices[v], .edges = {v, repeated ? s->heap[0] : before(s, v)}};
+        if (repeated || sweep_pass(s, v))
             return true;
     }
     return false;
 }
 
-ife_status crossing_refuse(ife_host *host, const char *key, const point *vertices, int64_t count,
-                           const char *subject, const char *remedy) {
-    int32_t *room = calloc((size_t)count, 2 * sizeof *room);
+/* Links a loop's vertices, and queues those that come before both their neighbours. */
+static void loop_enter(sweep *s, int32_t first, int32_t end) {
+    for (int32_t v = first; v < end; v++) {
+        s->next[v] = v + 1 < end ? v + 1 : first;
+        s->previous[v] = v > first ? v - 1 : end - 1;
+        if (earlier(s, v, before(s, v)) && earlier(s, v, after(s, v)))
+            heap_push(s, v);
+    }
+}
+
+ife_status self_contact_find(const loop_list *loops, contact *result) {
+    const size_t count = (size_t)loops->starts[loops->count];
+    int32_t *room = calloc(count, 4 * sizeof *room);
     if (!room)
         return IFE_NO_MEMORY;
-    sweep s = {.vertices = vertices, .count = (int32_t)count, .heap = room, .edges = room + count};
+    sweep s = {.vertices = loops->vertices,
+               .next = room,
+               .previous = room + count,
+               .heap = room + 2 * count,
+               .edges = room + 3 * count};
+    for (int64_t k = 0; k < loops->count; k++)
+        loop_enter(&s, (int32_t)loops->starts[k], (int32_t)loop_end(loops, k));
     const bool found = sweep_run(&s);
+    *result = s.latest;
+    result->found = found;
     free(room);
-    return found ? host->refuse(host, key,
-                                "%s crosses itself, or touches itself, at (%.9g, %.9g); %s",
-                                subject, s.place.x, s.place.y, remedy)
-                 : IFE_OK;
+    return IFE_OK;
 }

@@ -1,8 +1,14 @@
-/* Finding where a closed polygon meets itself. */
+/* Finding where closed polygons meet themselves or each other. */
 #ifndef OUTLINE_SELF_CONTACT_H
 #define OUTLINE_SELF_CONTACT_H
 
-#include "common/plane.h"
+#include "outline/loops.h"
+
+typedef struct {
+    bool found;
+    point place;
+    int64_t edges[2];
+} contact;
 
 /* 1 when c lies left of the line from a to b, -1 when right, 0 when round-off cannot tell. */
 int side_of(point a, point b, point c);
@@ -10,9 +16,7 @@ int side_of(point a, point b, point c);
 /* Whether ab and cd cross at a point inside both, which then goes to `place`. */
 bool edges_cross(point a, point b, point c, point d, point *place);
 
-/* Refuses, naming the place, a polygon that crosses or touches itself; `remedy` ends the message.
- * Neighbouring vertices must differ. */
-ife_status crossing_refuse(ife_host *host, const char *key, const point *vertices, int64_t count,
-                           const char *subject, const char *remedy);
+/* Finds a crossing or a touch, if there is any. Fails only for lack of memory. */
+ife_status self_contact_find(const loop_list *loops, contact *result);
 
 #endif

@@ -122,6 +122,25 @@ double specimen_area(const specimen *s) {
     return fabs(area);
 }
 
+double solved_area(double side, const char *keys) {
+    char text[4096];
+    text_format(text, sizeof text,
+                "[domain]\nx = 0, %.17g\ny = 0, %.17g\ncells = 12\n[background]\nbeta = 1\n"
+                "[region a]\n%s\nbeta = 10\n[boundary left]\ndirichlet = 1\n",
+                side, side, keys);
+    file_write("solved.ini", text, strlen(text));
+    ife_problem *problem = NULL;
+    ife_solution *solution = NULL;
+    ife_error error = {0};
+    cr_assert(ife_problem_load(specimen_context(), "solved.ini", &problem, &error) == IFE_OK &&
+                  ife_solve(problem, &solution, &error) == IFE_OK,
+              "%s", error.message);
+    const double area = ife_solution_region_get(solution, 1, IFE_REGION_AREA);
+    ife_solution_free(solution);
+    ife_problem_free(problem);
+    return area;
+}
+
 void expect_sides(const specimen *s, double step) {
     int64_t wrong = 0;
     for (int64_t index = 0, count = specimen_segments(s); index < count; index++)

@@ -1,8 +1,8 @@
 /* libFuzzer harness for point files, from bytes to an indexed outline; ./fuzz runs it. */
+#include "base/status.h"
+#include "outline/figure.h"
+#include "outline/loop_division.h"
 #include "outline/outline.h"
-#include "outline/point_file.h"
-#include "outline/ring.h"
-#include "outline/self_contact.h"
 #include "quiet_host.h"
 
 #include <string.h>
@@ -14,36 +14,45 @@ static void require(bool holds) {
         abort();
 }
 
-static ife_status polygon_try(ife_host *host, const point *points, int64_t count) {
-    const ife_argument arguments[2] = {{.given = true, .count = 2 * count, .numbers = &points->x}};
+static ife_status polygon_try(ife_host *host, const point_list *list) {
+    const ife_argument arguments[3] = {
+        {.given = true, .count = 2 * list->count, .numbers = &list->points->x}};
     outline o;
-    ife_status status = outline_read(host, arguments, count % 2, &o);
-    if (status == IFE_OK)
-        status = crossing_refuse(host, o.key, o.points, o.count, o.subject, "");
-    if (status != IFE_OK)
-        return status;
-    ring r = {.points = o.points, .count = o.count, .degree = 1};
-    require(o.count >= 3 && ring_index(host, &r) == IFE_OK);
-    for (int64_t i = 0; i < o.count; i++) {
+    TRY(outline_read(host, arguments, list->count % 2, &o));
+    TRY(outline_contact_refuse(host, &o, &o.loops, ""));
+    figure f = {.loops = o.loops};
+    require(loops_edge_count(&f.loops) >= 3 * f.loops.count && figure_index(host, &f) == IFE_OK);
+    for (int64_t i = 0; i < f.loops.starts[f.loops.count]; i++) {
         double phi = NAN;
-        ring_level(&r, 1, &o.points[i].x, &o.points[i].y, &phi);
+        figure_level(&f, 1, &f.loops.vertices[i].x, &f.loops.vertices[i].y, &phi);
         require(phi == 0);
     }
     return IFE_OK;
 }
 
+static void division_try(const point_list *list, loops_choice choice) {
+    bool *begins = NEW(bool, list->count);
+    require(begins != NULL);
+    require(loops_divide(list, choice, begins) < list->count && begins[0]);
+    free(begins);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     quiet_host quiet = QUIET_HOST;
-    point *points = NULL;
-    int64_t count = 0;
+    const bool several = size % 2;
+    point_list list;
     ife_status status =
-        point_file_parse(&quiet.host, "fuzz", (const char *)bytes, size, &points, &count);
-    for (int64_t i = 0; status == IFE_OK && i < count; i++)
-        require(isfinite(points[i].x) && isfinite(points[i].y));
-    if (status == IFE_OK)
-        status = polygon_try(&quiet.host, points, count);
+        point_file_parse(&quiet.host, "fuzz", (const char *)bytes, size, several, &list);
+    for (int64_t i = 0; status == IFE_OK && i < list.count; i++)
+        require(isfinite(list.points[i].x) && isfinite(list.points[i].y));
+    if (status == IFE_OK) {
+        division_try(&list, several ? LOOPS_SEVERAL : LOOPS_UNSTATED);
+        status = polygon_try(&quiet.host, &list);
+    }
     require(status == IFE_OK ||
             (status == IFE_BAD_INPUT && quiet.message[0] && !strchr(quiet.message, '\n')));
+    free(list.points);
+    free(list.sources);
     arena_free(&quiet.pool);
     return 0;
 }

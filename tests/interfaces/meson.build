@@ -11,9 +11,11 @@ curve_test_sources = files(
   'test_curve_conformance.c',
   'test_curve_solutions.c',
   'test_loader.c',
+  'test_loops.c',
   'test_points.c',
   'test_self_contact.c',
   'test_shapes.c',
+  'test_signs.c',
 )
 test_curves = executable('test-curves', curve_test_sources,
   dependencies: [criterion, outline, picture_libraries], include_directories: interface_includes)

@@ -47,6 +47,8 @@ double specimen_level(const specimen *s, double x, double y);
 int64_t specimen_segments(const specimen *s);
 /* Of a closed curve whose segments all run the same way round. */
 double specimen_area(const specimen *s);
+/* Of the region inside the square [0, side]^2, as a solve measures it. */
+double solved_area(double side, const char *keys);
 /* That level changes sign within `step` of points on every segment. */
 void expect_sides(const specimen *s, double step);
 /* That it passes the conformance suite. */

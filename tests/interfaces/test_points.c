@@ -79,7 +79,7 @@ Test(points, doubt_is_refused_with_its_line) {
         {"17 17\n0 0\n.2 .1\n.5 .1\n.7 .1\n1 0\n.2 -.1\n.5 -.1\n.7 -.1\n1 0\n",
          "p.dat:1: 17 and 17"},
         {"0 0 1\n1 0 2\n1 1 3\n", "p.dat:1: 3 columns"},
-        {"0 0\n1 0\n1 1\n0 0\n\n2 0\n3 0\n3 1\n2 0\n", "region of its own"}};
+        {"0 0\n1 0\n1 1\n0 0\n\n1 0\n3 0\n3 1\n1 0\n", "region of its own"}};
     for (size_t k = 0; k < COUNT(cases); k++)
         expect_refusal(outline_of("polygon", cases[k][0]), cases[k][1]);
     file_write("p.dat", "0 0\n1 0\n1 1\n\0 1\n", 16);
