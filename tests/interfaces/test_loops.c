@@ -67,7 +67,7 @@ Test(loops, closed_loops_need_no_key) {
 }
 
 Test(loops, the_sides_of_one_outline_are_not_doubted) {
-    expect_quiet_area("9 5\n7 6\n5 6\n3 6\n1 5.5\n\n1 4.5\n3 4\n5 4\n7 4\n9 4.5\n", "", 13);
+    expect_quiet_area("9 5\n7 6\n5 6\n3 6\n1 5.5\n\n1 4.5\n3 4\n5 4\n7 4\n9 4.5\n", "", 13.5);
     expect_quiet_area("9 5\n5 7\n1 5\n\n1 5\n5 4\n9 5\n", "", 12);
     expect_quiet_area("wing\n3. 3.\n\n1 5\n5 7\n9 5\n\n1 5\n5 4\n9 5\n", "", 12);
     expect_quiet_area("wing\n3. 3.\n\n1 5\n5 7\n9 5\n\n1 5\n5 4\n9 5\n", "loops = several", 12);
