@@ -5,11 +5,13 @@ outline_sources = files('outline/bezier.c', 'outline/cubic_fit.c', 'outline/curv
 outline = declare_dependency(dependencies: core_dep, link_args: '-Wl,--exclude-libs,ALL',
   link_with: static_library('outline', outline_sources, gnu_symbol_visibility: 'hidden', pic: true,
     include_directories: [public_includes, private_includes]))
+subdir('drawing')
 subdir('picture')
 
 # For each plugin: what it needs beyond its own file.
 curves = {
   'circle': [],
+  'dxf': [drawing],
   'ellipse': [],
   'image': [picture],
   'levelset': [],
@@ -27,7 +29,8 @@ foreach name, needs : curves
 endforeach
 
 # The conformance suite looks for a plugin's example file beside the plugin.
-configure_file(input: 'image-example.png', output: 'image-example.png', copy: true,
-  install_dir: plugin_install_dir)
+foreach example : ['dxf-example.dxf', 'image-example.png']
+  configure_file(input: example, output: example, copy: true, install_dir: plugin_install_dir)
+endforeach
 install_subdir('template', install_dir: get_option('datadir') / 'ife/templates/curve',
   strip_directory: true)

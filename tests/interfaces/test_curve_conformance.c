@@ -30,8 +30,8 @@ static void expect_pass(const char *plugin) {
 }
 
 Test(verify, shipped_curves_and_the_template_pass) {
-    static const char *const names[] = {"circle", "ellipse", "image",     "levelset", "line",
-                                        "polar",  "polygon", "rectangle", "spline"};
+    static const char *const names[] = {"circle", "dxf",   "ellipse", "image",     "levelset",
+                                        "line",   "polar", "polygon", "rectangle", "spline"};
     for (size_t k = 0; k < COUNT(names); k++)
         expect_pass(names[k]);
     expect_pass(path_under("IFE_BUILD_ROOT", "interfaces/image.so"));

@@ -60,6 +60,16 @@ Test(signs, hold_at_a_corner_on_the_origin_however_long_its_edges) {
     }
 }
 
+Test(signs, hold_for_every_kind_of_entity_in_a_drawing) {
+    static const double scales[] = {1e-11, 1, 1e4};
+    for (size_t k = 0; k < COUNT(scales); k++) {
+        const char *path = path_under("IFE_SOURCE_ROOT", "tests/interfaces/seeds/dxf/all.dxf");
+        expect_sides_near_ends(specimen_in("x = -1e6, 1e6\ny = -1e6, 1e6",
+                                           "curve = dxf\nfile = %s\nscale = %g", path, scales[k]),
+                               4, scales[k]);
+    }
+}
+
 /* Its one segment spans the domain, and has the round-off of that. */
 Test(signs, hold_along_a_line) {
     expect_sides_near_ends(
