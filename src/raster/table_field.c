@@ -87,6 +87,8 @@ static number_spelling short_decimal_parse(span field, double *value) {
         digits++;
     }
     *value = (double)(negative ? -whole : whole) / (double)(divisor ? divisor : 1);
+    if (divisor == 1000 && whole >= 1000 && digits <= 6)
+        return SPELLING_UNCLEAR_POINT;
     return digits == 0 ? SPELLING_WORD : divisor ? SPELLING_POINT : SPELLING_PLAIN;
 }
 

@@ -11,6 +11,7 @@ typedef enum {
     SPELLING_POINT,         /* 1.5 */
     SPELLING_COMMA,         /* 1,5 */
     SPELLING_UNCLEAR_COMMA, /* 1,500 */
+    SPELLING_UNCLEAR_POINT, /* 1.500 */
     SPELLING_COUNT
 } number_spelling;
 

@@ -28,6 +28,7 @@ typedef struct {
     int64_t first_line, width, height;  /* `width` counts empty fields too */
     int64_t first_filled, after_filled; /* the columns that hold anything */
     double *values;
+    int64_t named_columns; /* by the last heading */
     int64_t capacity;
 } table;
 
@@ -125,6 +126,7 @@ static ife_status headings_skip(table *t) {
                         (long long)ahead.line, SPAN_ARGUMENTS(line));
         *t = ahead;
         t->row_names = corner;
+        t->named_columns = s.numbers + s.words;
     }
     return RASTER_REFUSE(t->reader, "not a PNG or TIFF file, a NumPy array or a table of numbers");
 }
@@ -178,6 +180,13 @@ static ife_status row_add(table *t, span line) {
 static ife_status commas_check(const table *t) {
     const sighting *comma = &t->seen[SPELLING_COMMA], *point = &t->seen[SPELLING_POINT];
     const sighting *unclear = &t->seen[SPELLING_UNCLEAR_COMMA];
+    const sighting *unclear_point = &t->seen[SPELLING_UNCLEAR_POINT];
+    if (!point->line && unclear_point->line) {
+        point = unclear_point;
+        if (t->separator == ';')
+            raster_warn(t->reader, "the point in '%.*s', on line %lld, is read as a decimal point",
+                        SPAN_ARGUMENTS(point->text), (long long)point->line);
+    }
     if (unclear->line && (point->line || (!comma->line && t->separator != ';')))
         return RASTER_REFUSE(t->reader,
                              "%lld: the comma in '%.*s' may separate thousands; write numbers as "
@@ -199,6 +208,8 @@ static ife_status table_read(table *t) {
         TRY(row_add(t, line));
     TRY(commas_check(t));
     const int64_t width = t->after_filled - t->first_filled;
+    if (width < t->width && t->named_columns == t->width)
+        raster_warn(t->reader, "a column has a name but no values, and is left out");
     TRY(raster_allocate(t->reader, width, t->height));
     for (int64_t j = 0; j < t->height; j++)
         memcpy(t->reader->result->values + j * width, t->values + j * t->width + t->first_filled,

@@ -11,6 +11,9 @@
 
 enum { LARGEST_BLOCK = INT32_MAX, MOST_CHANNELS = 4 };
 
+/* More than LZW, PackBits or Deflate can compress anything. */
+enum { BEST_RATIO = 4096 };
+
 typedef struct {
     raster_reader *reader;
     TIFF *tiff;
@@ -226,6 +229,22 @@ static ife_status block_read(const tiff_reader *r, int64_t left, int64_t top) {
     return IFE_OK;
 }
 
+/* A file that is too small for its pixels is refused before any memory is set aside for them. */
+static bool can_hold(const tiff_reader *r, double pixels) {
+    const double bytes = pixels * r->type.bits / 8;
+    switch (short_field(r, TIFFTAG_COMPRESSION)) {
+    case COMPRESSION_NONE:
+        return bytes <= (double)r->reader->size;
+    case COMPRESSION_LZW:
+    case COMPRESSION_PACKBITS:
+    case COMPRESSION_DEFLATE:
+    case COMPRESSION_ADOBE_DEFLATE:
+        return bytes <= BEST_RATIO * (double)r->reader->size;
+    default:
+        return true;
+    }
+}
+
 static ife_status blocks_read(tiff_reader *r) {
     const raster *p = r->reader->result;
     const bool tiled = TIFFIsTiled(r->tiff);
@@ -235,7 +254,8 @@ static ife_status blocks_read(tiff_reader *r) {
     r->row_size = tiled ? TIFFTileRowSize(r->tiff) : TIFFScanlineSize(r->tiff);
     const int64_t row_bits = r->block_width * r->type.bits * (r->planes ? 1 : r->samples);
     if (row_bits == 0 || r->row_size < (row_bits + 7) / 8 || r->block_height == 0 ||
-        r->row_size > LARGEST_BLOCK / r->block_height)
+        r->row_size > LARGEST_BLOCK / r->block_height ||
+        !can_hold(r, (double)r->block_width * (double)r->block_height))
         return refuse_damaged(r);
     r->blocks = NEW(uint8_t, planes_read(r) * r->block_height * r->row_size);
     r->lines = NEW(double, (MOST_CHANNELS - 1) * p->width);
@@ -278,8 +298,12 @@ static void missing_warn(const tiff_reader *r) {
 static ife_status pixels_read(tiff_reader *r) {
     raster *p = r->reader->result;
     TRY(page_open(r));
-    TRY(raster_allocate(r->reader, long_field(r, TIFFTAG_IMAGEWIDTH),
-                        long_field(r, TIFFTAG_IMAGELENGTH)));
+    const int64_t width = long_field(r, TIFFTAG_IMAGEWIDTH);
+    const int64_t height = long_field(r, TIFFTAG_IMAGELENGTH);
+    const double pixels = (double)width * (double)height;
+    if (pixels <= MAX_PIXELS && !can_hold(r, pixels))
+        return refuse_damaged(r);
+    TRY(raster_allocate(r->reader, width, height));
     p->format = RASTER_TIFF;
     p->white = sample_type_white(r->type);
     p->inverted = r->photometric == PHOTOMETRIC_MINISWHITE;

@@ -149,6 +149,8 @@ class Files(PictureTest):
         self.table("1.5,,3\n4,-5.25,600\n", small, keys="missing = 2")
         self.table("1.5,#N/A,3\n4,-5.25,600\n", small, keys="missing = 2")
         self.table("0,1,2\n4,5,6\n", [[0, 1, 2], [4, 5, 6]], warning="names the columns")
+        self.table("1;2\n3;1.600\n", [[1, 2], [3, 1.6]], warning="decimal point")
+        self.table("a,b,c\n1,2,\n3,4,\n", [[1, 2], [3, 4]], warning="no values")
 
     def test_doubtful_tables_are_refused(self):
         for message, text in (("k.csv:2: this row has 2 values, but line 1 has 3", "1,2,3\n4,5\n"),
