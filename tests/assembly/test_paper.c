@@ -1,4 +1,4 @@
-/* The paper's method, against its tables and an independent model of it. */
+/* The paper's method, against its tables and experiments/paper/numpy_model.py. */
 #include "support.h"
 
 #include "drivers/solution.h"
