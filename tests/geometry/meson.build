@@ -1,2 +1,3 @@
 suites += files('test_geometry.c')
 suites += files('test_random.c')
+suites += files('test_long_shapes.c')

@@ -1,1 +1,3 @@
-# Suites for what is measured on a solution: errors, fluxes, bounds and advice.
+suites += files('test_norms.c')
+suites += files('test_totals.c')
+suites += files('test_warnings.c')
