@@ -37,8 +37,8 @@ static const ife_parameter parameters[] = {
      .type = IFE_PARAMETER_TEXT},
     {"scale", "the length of one of the drawing's units", IFE_PARAMETER_NUMBERS, 1, .fallback = "1",
      .example = "0.01"},
-    {"tolerance", "the widest gap to close, in the drawing's units; 1e-6 of its size unless given",
-     IFE_PARAMETER_NUMBERS, .count = 1},
+    {"tolerance", "the widest gap to close, in the drawing's units", IFE_PARAMETER_NUMBERS,
+     .count = 1},
     {0},
 };
 

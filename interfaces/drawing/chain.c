@@ -10,9 +10,10 @@
 #include <float.h>
 #include <string.h>
 
-/* Of the drawing's size: the distances at which ends are the same, and at which loose ones are
- * joined unasked. The second allows for files with six or seven digits. */
-static const double SAME_END = 1e-10, USUAL_GAP = 1e-6;
+/* Of the drawing's size: the distance at which ends are the same, and how far a loose end moves
+ * unasked. Two lines that share a point round it alike, while an arc's end is worked out from
+ * four numbers, which may have five or six digits each. */
+static const double SAME_END = 1e-10, LINE_GAP = 1e-6, CURVE_GAP = 1e-5;
 
 /* Of a stroke's size: how far its end may be moved unasked, and when a tolerance is given. */
 static const double USUAL_SHIFT = 0.01, LARGEST_SHIFT = 0.4;
@@ -64,8 +65,21 @@ static int32_t loose_ends_list(const graph *g, int32_t *ends) {
     return count;
 }
 
-/* No end moves further than `gap`, or than `shift` times its stroke's size. */
-static ife_status loose_ends_join(graph *g, double gap, double shift) {
+/* No end moves further than its gap, nor joins another beyond `shift` times either stroke's size.
+ */
+typedef struct {
+    double line_gap, curve_gap, shift;
+} leeway;
+
+static junction_point junction_point_of(const graph *g, int32_t end, leeway allowed) {
+    const bool straight = g->strokes->items[end / 2].degree == 1;
+    const double near = isinf(allowed.shift) ? INFINITY : allowed.shift * stroke_size(g, end / 2);
+    return (junction_point){.at = end_point(g, g->node[end]),
+                            .reach = lesser(straight ? allowed.line_gap : allowed.curve_gap, near),
+                            .pull = near};
+}
+
+static ife_status loose_ends_join(graph *g, leeway allowed) {
     int32_t *ends = NEW(int32_t, g->end_count);
     junction_point *points = NEW(junction_point, g->end_count);
     ife_status status = IFE_NO_MEMORY;
@@ -74,10 +88,9 @@ static ife_status loose_ends_join(graph *g, double gap, double shift) {
         memset(g->loose, 0, (size_t)g->end_count / 2 * sizeof *g->loose);
         for (int32_t i = 0; i < count; i++) {
             g->loose[ends[i] / 2] = true;
-            points[i].at = end_point(g, g->node[ends[i]]);
-            points[i].reach = shift > 0 ? lesser(gap, shift * stroke_size(g, ends[i] / 2)) : gap;
+            points[i] = junction_point_of(g, ends[i], allowed);
         }
-        status = junctions_gather(points, count, gap);
+        status = junctions_gather(points, count, allowed.curve_gap);
         for (int32_t i = 0; i < count && status == IFE_OK; i++)
             g->node[ends[i]] = g->node[ends[points[i].leader]];
     }
@@ -156,11 +169,14 @@ static ife_status graph_join(graph *g, double tolerance) {
     for (int32_t end = 0; end < g->end_count; end++)
         g->node[end] = end;
     degrees_count(g);
-    TRY(loose_ends_join(g, round_off, 0));
+    TRY(loose_ends_join(g, (leeway){round_off, round_off, INFINITY}));
     TRY(strokes_thin(g, round_off));
-    const double gap = greater(tolerance > 0 ? tolerance : USUAL_GAP * size, round_off);
-    TRY(loose_ends_join(g, gap, tolerance > 0 ? LARGEST_SHIFT : USUAL_SHIFT));
-    return strokes_thin(g, gap);
+    const double given = greater(tolerance, round_off);
+    const leeway usual = {greater(LINE_GAP * size, round_off), greater(CURVE_GAP * size, round_off),
+                          USUAL_SHIFT};
+    const leeway allowed = tolerance > 0 ? (leeway){given, given, LARGEST_SHIFT} : usual;
+    TRY(loose_ends_join(g, allowed));
+    return strokes_thin(g, allowed.curve_gap);
 }
 
 /* ---- Faults */
@@ -169,7 +185,7 @@ static int32_t record_of(const graph *g, int32_t end) {
     return g->strokes->items[end / 2].record;
 }
 
-/* The nearest other end at a node of the same degree. */
+/* Names the nearest other loose end, or at a branch another entity that ends there. */
 static void fault_describe(const graph *g, int32_t end, chain_fault *fault) {
     const int32_t degree = g->degree[g->node[end]];
     *fault = (chain_fault){degree == 1 ? CHAIN_GAP : CHAIN_BRANCH, end_point(g, end),
@@ -226,16 +242,18 @@ static void partners_pair(graph *g) {
 static bezier segment_make(const graph *g, int32_t end, point *points, double *weights) {
     const bezier curve = stroke_curve(g->strokes, end / 2);
     const point from = end_point(g, end), to = end_point(g, end ^ 1);
+    bool rational = false;
     for (int32_t k = 0; k <= curve.degree; k++) {
         const int32_t source = end % 2 ? curve.degree - k : k;
         points[k] = curve.points[source];
         weights[k] = curve.weights[source];
+        rational |= weights[k] != weights[0];
         if (magnitude(minus(points[k], from)) == 0)
             points[k] = end_point(g, g->node[end]);
         else if (magnitude(minus(points[k], to)) == 0)
             points[k] = end_point(g, g->node[end ^ 1]);
     }
-    return (bezier){points, weights, curve.degree};
+    return (bezier){points, rational ? weights : NULL, curve.degree};
 }
 
 static ife_status loops_walk(ife_host *host, graph *g, chained_loops *result) {

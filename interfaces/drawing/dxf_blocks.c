@@ -114,9 +114,12 @@ static ife_status block_read(reader *r, const dxf_record *insert, int64_t k, set
     return sketch_read(r, block, at, s);
 }
 
-/* Finds the sketch that an INSERT refers to, and reads it if this is the first to do so. */
+/* Finds the sketch that an INSERT refers to, and reads it if this is the first to do so. A
+ * missing block matters only on a selected layer; elsewhere nothing is found. */
 static ife_status block_meet(reader *r, const dxf_record *insert, setting at, sketch **found) {
     const int64_t k = dxf_block_find(r->index, insert->name);
+    if (k < 0 && !at.selected)
+        return IFE_OK;
     if (k < 0)
         return DXF_REFUSE(r->source, insert->tags.line, "the file has no block '%.*s' to insert",
                           SPAN_ARGUMENTS(insert->name));
@@ -135,7 +138,9 @@ static ife_status insert_add(reader *r, const dxf_record *insert, setting inner,
                              bool *draws) {
     sketch *block = NULL;
     TRY(block_meet(r, insert, inner, &block));
-    *draws = block->inherits;
+    *draws = !block || block->inherits;
+    if (!block)
+        return IFE_OK;
     s->nesting = block->nesting < s->nesting ? s->nesting : block->nesting + 1;
     if (block->total == 0)
         return IFE_OK;

@@ -84,7 +84,7 @@ static ife_status line_draw(dxf_entity *e) {
 
 /* Anticlockwise between two angles in quarter turns, which may be given in any range. */
 static ife_status sweep_draw(const dxf_entity *e, const placement *axes, double start, double end) {
-    if (fabs(fabs(end - start) - 4) <= FULL_TURN_SLACK)
+    if (fabs(end - start - 4) <= FULL_TURN_SLACK || end - start == -4)
         return pen_ellipse(&e->pen, axes, start, 4);
     const double sweep = fmod(fmod(end, 4) - fmod(start, 4), 4);
     if (sweep != 0)

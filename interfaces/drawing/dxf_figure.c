@@ -5,7 +5,7 @@
 #include "drawing/chain.h"
 #include "drawing/curve_contact.h"
 #include "drawing/dxf_blocks.h"
-#include "io/input/decode.h"
+#include "formula/encoding.h"
 #include "outline/foreign_format.h"
 
 #include <stdlib.h>

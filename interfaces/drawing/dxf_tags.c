@@ -55,6 +55,8 @@ ife_status dxf_tag_take(const dxf_source *source, dxf_cursor *cursor, dxf_tag *t
                               SPAN_ARGUMENTS(code));
         tag->value = line_take(cursor);
         tag->line = cursor->line;
+        if (memchr(tag->value.begin, 0, span_length(tag->value)))
+            return DXF_REFUSE(source, tag->line, "%s", "this is binary data, not text DXF");
         if (tag->code != CODE_COMMENT)
             return IFE_OK;
     }

@@ -28,7 +28,7 @@ static void point_gather(lattice *l, junction_point *points, int32_t i, double w
         int32_t link = *head_of(l, column + k % 3 - 1, row + k / 3 - 1);
         for (int tried = 0; link > 0 && tried < MOST_TRIED; tried++, link = l->next[link - 1]) {
             const double apart = distance(p->at, points[link - 1].at);
-            if (apart <= nearest && apart <= points[link - 1].reach) {
+            if (apart <= nearest && apart <= points[link - 1].pull) {
                 nearest = apart;
                 p->leader = link - 1;
             }

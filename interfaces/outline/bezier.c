@@ -7,31 +7,47 @@ static double weight_of(const bezier *curve, int32_t k) {
     return curve->weights ? curve->weights[k] : 1;
 }
 
-/* With Q0, Q1 and v0, v1 the last two points and weights of the scheme, and w the final weight,
- *     dP/dt = degree v0 v1 (Q1 - Q0) / w^2.
- * The scheme runs from the nearer end, and on offsets from it. */
+/* The scheme for 0 <= s <= 1/2. With Q0, Q1 and v0, v1 its last two points and weights, and w the
+ * final weight, dP/ds = degree v0 v1 (Q1 - Q0) / w^2. Both overwrite their arrays. */
+static point rational_at(point *points, double *weights, int32_t degree, double s, point *slope) {
+    for (int32_t last = degree; last > 1; last--)
+        for (int32_t k = 0; k < last; k++)
+            weighted_blend(&points[k], &weights[k], points[k + 1], weights[k + 1], s);
+    const point leg = minus(points[1], points[0]);
+    const double product = weights[0] * weights[1];
+    weighted_blend(&points[0], &weights[0], points[1], weights[1], s);
+    *slope = scaled(leg, degree * product / (weights[0] * weights[0]));
+    return points[0];
+}
+
+static point polynomial_at(point *points, int32_t degree, double s, point *slope) {
+    for (int32_t last = degree; last > 1; last--)
+        for (int32_t k = 0; k < last; k++)
+            points[k] = plus(points[k], scaled(minus(points[k + 1], points[k]), s));
+    const point leg = minus(points[1], points[0]);
+    *slope = scaled(leg, degree);
+    return plus(points[0], scaled(leg, s));
+}
+
+/* The scheme runs from the nearer end, and on offsets from it. */
 point bezier_at(const bezier *curve, double t, point *velocity) {
     const int32_t degree = curve->degree;
     assert(degree >= 1 && degree <= HIGHEST_DEGREE);
     const bool backwards = t > 0.5;
     const double s = backwards ? 1 - t : t;
     const point origin = curve->points[backwards ? degree : 0];
-    point offsets[HIGHEST_DEGREE + 1];
+    point offsets[HIGHEST_DEGREE + 1], slope;
     double weights[HIGHEST_DEGREE + 1];
     for (int32_t k = 0; k <= degree; k++) {
         const int32_t source = backwards ? degree - k : k;
         offsets[k] = minus(curve->points[source], origin);
         weights[k] = weight_of(curve, source);
     }
-    for (int32_t last = degree; last > 1; last--)
-        for (int32_t k = 0; k < last; k++)
-            weighted_blend(&offsets[k], &weights[k], offsets[k + 1], weights[k + 1], s);
-    const point leg = minus(offsets[1], offsets[0]);
-    const double product = weights[0] * weights[1];
-    weighted_blend(&offsets[0], &weights[0], offsets[1], weights[1], s);
+    const point offset = curve->weights ? rational_at(offsets, weights, degree, s, &slope)
+                                        : polynomial_at(offsets, degree, s, &slope);
     if (velocity)
-        *velocity = scaled(leg, (backwards ? -degree : degree) * product / weights[0] / weights[0]);
-    return plus(origin, offsets[0]);
+        *velocity = scaled(slope, backwards ? -1 : 1);
+    return plus(origin, offset);
 }
 
 /* Keeps what comes after the fraction t of the part. */

@@ -135,8 +135,9 @@ static ife_status loop_append(ife_host *host, outline *o, loop l, bool smooth, i
     }
     if (l.count < 3)
         return host->refuse(
-            host, o->key, "%s%s encloses no area: it needs at least 3 points that are not in line",
-            which, o->subject);
+            host, o->key,
+            "%s%s encloses no area: it needs at least 3 points that are not in line%s", which,
+            o->subject, line > 0 ? ", and no blank line among them" : "");
     loop_list *loops = &o->loops;
     const int64_t start = loops->starts[loops->count];
     memcpy(loops->vertices + start, l.points, (size_t)l.count * sizeof *l.points);

@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "formula/encoding.h"
 #include "formula/unicode.h"
-#include "io/input/decode.h"
 #include "outline/foreign_format.h"
 #include "outline/point_line.h"
 

@@ -9,7 +9,9 @@ typedef struct {
     const point *vertices;
     int32_t *next, *previous; /* round each loop, passing over the vertex that repeats its first */
     int32_t *heap, waiting;   /* vertices that the sweep has yet to reach, the earliest on top */
-    int32_t *edges, active;   /* edges across the sweep line, from below */
+    /* The edges across the sweep line, from below. Those from the rank `split` up are kept at the
+     * array's far end, so that a change near the last one moves few. */
+    int32_t *edges, active, split, capacity;
     contact latest;
 } sweep;
 
@@ -67,12 +69,29 @@ static int height(const sweep *s, int32_t edge, point p) {
     return earlier(s, edge, end) ? side : -side;
 }
 
+static int32_t *edge_slot(const sweep *s, int32_t rank) {
+    return &s->edges[rank < s->split ? rank : rank + s->capacity - s->active];
+}
+
+static int32_t edge_at(const sweep *s, int32_t rank) {
+    return *edge_slot(s, rank);
+}
+
+static void split_move(sweep *s, int32_t rank) {
+    int32_t *lower = s->edges, *upper = s->edges + s->capacity - s->active;
+    if (rank < s->split)
+        memmove(upper + rank, lower + rank, (size_t)(s->split - rank) * sizeof *lower);
+    else
+        memmove(lower + s->split, upper + s->split, (size_t)(rank - s->split) * sizeof *lower);
+    s->split = rank;
+}
+
 /* The rank of the lowest active edge that is not below the point. */
 static int32_t rank_of(const sweep *s, point p) {
     int32_t low = 0, high = s->active;
     while (low < high) {
         const int32_t middle = low + (high - low) / 2;
-        if (height(s, s->edges[middle], p) > 0)
+        if (height(s, edge_at(s, middle), p) > 0)
             low = middle + 1;
         else
             high = middle;
@@ -84,7 +103,7 @@ static int32_t rank_of(const sweep *s, point p) {
 static bool neighbours_cross(sweep *s, int32_t rank) {
     if (rank < 1 || rank >= s->active)
         return false;
-    const int32_t e = s->edges[rank - 1], f = s->edges[rank];
+    const int32_t e = edge_at(s, rank - 1), f = edge_at(s, rank);
     const point *v = s->vertices;
     s->latest.edges[0] = e;
     s->latest.edges[1] = f;
@@ -101,20 +120,22 @@ static bool sweep_pass(sweep *s, int32_t v) {
     if (earlier(s, v, next))
         starting[starts++] = v;
     const int32_t rank = rank_of(s, p);
-    for (; rank + ends < s->active && height(s, s->edges[rank + ends], p) == 0; ends++)
-        if (s->edges[rank + ends] != v && s->edges[rank + ends] != previous) {
-            s->latest.edges[1] = s->edges[rank + ends];
+    for (; rank + ends < s->active && height(s, edge_at(s, rank + ends), p) == 0; ends++)
+        if (edge_at(s, rank + ends) != v && edge_at(s, rank + ends) != previous) {
+            s->latest.edges[1] = edge_at(s, rank + ends);
             return true;
         }
     const int order = starts == 2 ? height(s, previous, s->vertices[next]) : 1;
     if (starts + ends != 2 || order == 0)
         return true;
-    if (starts != ends)
-        memmove(s->edges + rank + starts, s->edges + rank + ends,
-                (size_t)(s->active - rank - ends) * sizeof *s->edges);
-    for (int32_t k = 0; k < starts; k++)
-        s->edges[rank + k] = starting[order > 0 ? k : 1 - k];
-    s->active += starts - ends;
+    if (starts == 1) {
+        *edge_slot(s, rank) = starting[0];
+    } else {
+        split_move(s, rank);
+        s->active += starts - ends;
+        for (int32_t k = 0; k < starts; k++)
+            s->edges[s->split++] = starting[order > 0 ? k : 1 - k];
+    }
     /* A vertex that both its neighbours precede is queued by only one of them. */
     if (earlier(s, v, next))
         heap_push(s, next);
@@ -154,7 +175,8 @@ ife_status self_contact_find(const loop_list *loops, contact *result) {
                .next = room,
                .previous = room + count,
                .heap = room + 2 * count,
-               .edges = room + 3 * count};
+               .edges = room + 3 * count,
+               .capacity = (int32_t)count};
     for (int64_t k = 0; k < loops->count; k++)
         loop_enter(&s, (int32_t)loops->starts[k], (int32_t)loop_end(loops, k));
     const bool found = sweep_run(&s);

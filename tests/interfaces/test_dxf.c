@@ -63,6 +63,7 @@ Test(dxf, rounded_numbers_still_close_and_lines_keep_their_ends) {
     const specimen *s = drawing("", "0 ARC 10 -4 20 6 40 7.071068 50 315 51 45 " THREE_SIDES, "");
     cr_expect(specimen_level(s, 1, 1) == 0 && specimen_level(s, 5, 11) == 0);
     expect_area("0 ELLIPSE 10 6 20 6 11 4 21 0 40 0,5 41 0 42 6.2832", 8 * M_PI, 1e-12);
+    expect_area(THREE_SIDES "0 ARC 10 -4 20 6 40 7.0711 50 315 51 45", 125 - 12.5 * M_PI, 1e-3);
     const char *gapped = THREE_SIDES "0 LINE 10 1 20 11 11 1 21 1.001";
     expect_refusal(drawing("", gapped, "tolerance = 0.0009\nscale = 7"), "0.001 away");
     cr_expect_eq(specimen_segments(drawing("", gapped, "tolerance = 0.0011\nscale = 7")), 4);
@@ -82,6 +83,9 @@ Test(dxf, cusps_and_lenses_are_no_crossings) {
     expect_area("0 LWPOLYLINE 70 1 10 11 20 1 42 1 10 1 20 1 42 -1 10 9 20 1 42 -1", 4 * M_PI,
                 1e-12);
     expect_area("0 LWPOLYLINE 70 1 10 1 20 5.5 42 1e-7 10 11 20 5.5", 1e-5 / 3, 1e-13);
+    /* Its angles differ by nearly a full turn, but it is 10 long. */
+    expect_area(THREE_SIDES "0 ARC 10 -999999 20 6 40 1e6 50 359.999713521102 51 0.000286478898",
+                100, 1e-3);
 }
 
 /* A parabola's segment has 2/3 of its triangle; the cubic with doubled ends is a line. */
@@ -100,7 +104,8 @@ Test(dxf, faults_are_refused_with_their_place) {
         {THREE_SIDES,
          "d.dxf:6: the outline has a gap: this LINE has a loose end at (1, 1), and the "
          "nearest other is 10 away, at (1, 11) on the LINE of line 26"},
-        {THREE_SIDES "0 LINE 10 1 20 11 11 1 21 1.0001", "0.0001 away"},
+        {THREE_SIDES "0 LINE 10 1 20 11 11 1 21 1.00002", "2e-05 away"},
+        {THREE_SIDES "0 ARC 10 -4 20 6 40 7.0713 50 315 51 45", "0.000232 away"},
         {SQUARE "0 LINE 8 AXES 10 0 20 6 11 12 21 6", "`layer` chooses among '0', 'AXES'"},
         {SQUARE "0 LINE 10 1 20 1 11 11 21 11", "at (1, 1), where 3 ends meet"},
         {SQUARE "0 LWPOLYLINE 70 1 10 11 20 1 10 12 20 6 10 11 20 11", "where 3 ends meet"},
@@ -140,10 +145,14 @@ Test(dxf, faults_are_refused_with_their_place) {
         expect_refusal(drawing("", cases[k][0], ""), cases[k][1]);
     expect_refusal(drawing("", SQUARE, "layer = cut"),
                    "no curve on a layer 'cut'; it has some on '0'");
+    file_write("d.dxf", "  0\nSECTION\n67\n1\0 \n", 19);
+    expect_refusal(SPECIMEN("curve = dxf\nfile = d.dxf"), "d.dxf:4: this is binary data");
     expect_refusal(drawing("", SQUARE, "layer = 0,"), "commas between");
     expect_refusal(drawing("", SQUARE, "scale = 0"), "positive");
     expect_refusal(drawing("", SQUARE, "tolerance = -1"), "positive");
-    cr_expect_eq(specimen_segments(drawing("", SQUARE "0 REGION 8 A 10 x", "layer = 0")), 4);
+    cr_expect_eq(specimen_segments(
+                     drawing("", SQUARE "0 REGION 8 A 10 x 0 INSERT 8 A 2 ABSENT", "layer = 0")),
+                 4);
 }
 
 Test(dxf, doubts_are_warned_of) {

@@ -70,6 +70,13 @@ Test(signs, hold_for_every_kind_of_entity_in_a_drawing) {
     }
 }
 
+Test(signs, hold_along_the_contours_of_a_picture) {
+    expect_sides_near_ends(
+        specimen_in("x = 7e5, 7e5 + 3\ny = -1, 1", "curve = image\nfile = %s",
+                    path_under("IFE_SOURCE_ROOT", "interfaces/image-example.png")),
+        4, 3);
+}
+
 /* Its one segment spans the domain, and has the round-off of that. */
 Test(signs, hold_along_a_line) {
     expect_sides_near_ends(
