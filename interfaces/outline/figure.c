@@ -200,13 +200,14 @@ static void edge_visit(const figure *f, int64_t edge, query *q) {
         q->distance = lesser(q->distance, sqrt(dot(offset, offset)));
         return;
     }
-    const double length = sqrt(square), sway = f->bends ? f->bends[edge].sway : 0;
-    if (sway == 0 || fabs(side) / length > sway + q->distance) {
+    const double length = sqrt(square);
+    const bend *curved = f->bends && f->bends[edge].sway > 0 ? &f->bends[edge] : NULL;
+    if (!curved || fabs(side) / length > curved->sway + q->distance) {
         q->distance = lesser(q->distance, fabs(side) / length);
         return;
     }
     /* Between the chord and the bend, the chord has told the wrong side. */
-    const double beside = bend_offset(&f->bends[edge], chord, lesser(along / square, 1), q->at);
+    const double beside = bend_offset(curved, chord, lesser(along / square, 1), q->at);
     if (beside != 0 && left != (beside > 0))
         q->inside = !q->inside;
     q->distance = lesser(q->distance, fabs(beside) / length);

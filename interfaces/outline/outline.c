@@ -30,9 +30,11 @@ typedef struct {
 } loop;
 
 static ife_status points_from_list(ife_host *host, const ife_argument *numbers, point_list *list) {
-    if (numbers->count % 2 != 0)
-        return host->refuse(host, "points", "points come as x, y pairs, but there are %lld numbers",
-                            (long long)numbers->count);
+    if (numbers->count % 2 != 0) {
+        host->refuse(host, "points", "points come as x, y pairs, but there are %lld numbers",
+                     (long long)numbers->count);
+        return IFE_BAD_INPUT;
+    }
     const int64_t count = numbers->count / 2;
     *list = (point_list){NEW(point, count), NEW(point_source, count), count};
     if (!list->points || !list->sources)

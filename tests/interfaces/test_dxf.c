@@ -155,6 +155,21 @@ Test(dxf, faults_are_refused_with_their_place) {
                  4);
 }
 
+/* Circles of radii 1 and r, whose centres are a hair more or less than 1 + r or 1 - r apart. */
+Test(dxf, circles_are_refused_exactly_when_they_meet) {
+    for (int trial = 0; trial < 200; trial++) {
+        const bool within = trial % 2, meet = trial % 4 < 2;
+        const double r = 0.01 + 0.9 * uniform(), hair = pow(10, -3 - 6 * uniform());
+        const double apart = (within ? 1 - r : 1 + r) + (within == meet ? hair : -hair);
+        const double angle = trial % 3 ? 2 * M_PI * uniform() : M_PI / 8 * trial;
+        char entities[256];
+        text_format(entities, sizeof entities, DISC(0, 0, 1) "0 CIRCLE 10 %.17g 20 %.17g 40 %.17g",
+                    apart * cos(angle), apart * sin(angle), r);
+        cr_expect_eq(drawing("", entities, "")->status, meet ? IFE_BAD_INPUT : IFE_OK, "%s",
+                     entities);
+    }
+}
+
 Test(dxf, doubts_are_warned_of) {
     static const char *const cases[][2] = {
         {SQUARE "0 HATCH", "d.dxf:26: this HATCH is ignored"},
