@@ -117,6 +117,9 @@ ife_status dxf_index_build(const dxf_source *source, span text, dxf_index *index
     while (s.next.code != CODE_END && !span_equals_any_case(s.next.value, "EOF")) {
         dxf_record section;
         TRY(record_take(&s, &section));
+        /* Some programs close the header twice. */
+        if (span_equals_any_case(section.kind, "ENDSEC"))
+            continue;
         if (!span_equals_any_case(section.kind, "SECTION"))
             return DXF_REFUSE(source, section.tags.line, "'%.*s' stands where a SECTION should",
                               SPAN_ARGUMENTS(section.kind));

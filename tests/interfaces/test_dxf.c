@@ -47,7 +47,7 @@ Test(dxf, the_example_conforms) {
 }
 
 Test(dxf, what_is_drawn_twice_or_has_no_length_changes_nothing) {
-    expect_area(SQUARE SQUARE THREE_SIDES, 100, 1e-12);
+    expect_area(SQUARE SQUARE THREE_SIDES "0 ENDSEC", 100, 1e-12);
     expect_area(SQUARE DISC(6, 6, 2) DISC(6, 6, 2) DISC(3, 3, 0) DISC(9, 9, 1) "60 1",
                 100 - 4 * M_PI, 1e-12);
     expect_area(DISC(6, 6, 2) "0 LWPOLYLINE 70 1 10 4 20 6 42 -1 10 8 20 6 42 -1", 4 * M_PI, 1e-12);
@@ -140,6 +140,7 @@ Test(dxf, faults_are_refused_with_their_place) {
         {"0 SPLINE 71 2 73 4 " KNOTS CONTROLS, "should have 4 points"},
         {"0 SPLINE 11 1 21 1", "two fit points"},
         {"0 INSERT 2 ABSENT", "d.dxf:6: the file has no block 'ABSENT'"},
+        {SQUARE "0 ENDSEC " DISC(6, 6, 1), "d.dxf:28: 'CIRCLE' stands where a SECTION should"},
         {SQUARE "0 EOF", "cut short"}};
     for (size_t k = 0; k < COUNT(cases); k++)
         expect_refusal(drawing("", cases[k][0], ""), cases[k][1]);
