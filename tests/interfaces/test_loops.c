@@ -47,7 +47,7 @@ Test(loops, any_divider_will_do_for_several) {
         PLATE "1 1\n" OPENING,
         "x;y\r\n1;1\r\n11;1\r\n11;11\r\n1;11\r\n;\r\n4;4\r\n8;4\r\n8;8\r\n4;8\r\n",
         "1 1\n\n11 1\n\n11 11\n\n1 11\n\n\n\n4 8\n\n8 8\n\n8 4\n\n4 4\n",
-        "1 1\n11 1\n# a remark\n11 11\n1 11\n\n" OPENING};
+        ("1 1\n11 1\n# a remark\n11 11\n1 11\n\n" OPENING)};
     for (size_t k = 0; k < COUNT(forms); k++)
         expect_quiet_area(forms[k], "loops = Several", 84);
     expect_quiet_area(PLATE "\n" OPENING "\n5 5\n7 5\n7 7\n", "loops = several", 86);
