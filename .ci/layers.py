@@ -10,8 +10,8 @@ ROOT = Path(__file__).resolve().parent.parent
 FOLDERS = ["src", "elements", "interfaces", "tests", "experiments", "docs"]
 MOST_C_FILES = 22
 # Compiled into the curves that use them, so that TRY and the handling of text are written once.
-LENT_TO_CURVES = ["base/memory.h", "base/status.h", "base/text.h", "formula/unicode.h",
-                  "io/input/decode.h", "raster/raster.h"]
+LENT_TO_CURVES = ["base/memory.h", "base/status.h", "base/text.h", "formula/encoding.h",
+                  "formula/unicode.h", "raster/raster.h"]
 
 
 def read_layers() -> list[str]:
