@@ -10,9 +10,7 @@ add_project_arguments('-D_GNU_SOURCE', '-DIFE_VERSION="@0@"'.format(meson.projec
 
 libm = cc.find_library('m')
 openmp = dependency('openmp')
-# GSL's own CBLAS must not come before OpenBLAS, or CHOLMOD would run on it.
-openblas = dependency('openblas')
-gsl = declare_dependency(dependencies: [openblas, cc.find_library('gsl'), libm])
+gsl = declare_dependency(dependencies: [cc.find_library('gsl'), libm])
 
 public_includes = include_directories('src/include')
 private_includes = include_directories('src')

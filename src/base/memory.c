@@ -11,24 +11,52 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096, FIRST_BLOCK = 4096, LARGEST_BLOCK = 1 << 20 };
-enum { USUAL_STACK = 8 << 20 };
+enum { HUGE_PAGE = 2 << 20, SMALL_PAGE = 4096, FIRST_BLOCK = 4096, LARGEST_BLOCK = 16 << 20 };
+enum { USUAL_STACK = 8 << 20, WARM_HEAP = 30 << 20, ALIGNED_FROM = 4 * HUGE_PAGE };
 
 static bool byte_count(int64_t count, size_t size, size_t *bytes) {
     return count >= 0 && !__builtin_mul_overflow((size_t)count, size, bytes) &&
            *bytes <= PTRDIFF_MAX / 2;
 }
 
-void *memory_new(int64_t count, size_t size) {
-    size_t bytes = 0;
-    if (!byte_count(count, size, &bytes))
-        return NULL;
-    char *memory = calloc(bytes ? bytes : 1, 1);
+static void *huge_pages_ask(char *memory, size_t bytes) {
     if (memory && bytes >= HUGE_PAGE) {
         const size_t skip = -(uintptr_t)memory % SMALL_PAGE;
         madvise(memory + skip, bytes - skip, MADV_HUGEPAGE);
     }
     return memory;
+}
+
+void *memory_new(int64_t count, size_t size) {
+    size_t bytes = 0;
+    if (!byte_count(count, size, &bytes))
+        return NULL;
+    return huge_pages_ask(calloc(bytes ? bytes : 1, 1), bytes);
+}
+
+void *memory_unset(int64_t count, size_t size) {
+    size_t bytes = 0;
+    if (!byte_count(count, size, &bytes))
+        return NULL;
+    if (bytes < ALIGNED_FROM)
+        return huge_pages_ask(malloc(bytes ? bytes : 1), bytes);
+    /* Whole huge pages, or its two ends would take more faults than all the rest. */
+    bytes += -bytes % HUGE_PAGE;
+    return huge_pages_ask(aligned_alloc(HUGE_PAGE, bytes), bytes);
+}
+
+/* Freeing a mapped block raises glibc's thresholds to its size, as mallopt(3) describes. So the
+ * second block comes from the heap, and stays there when it is freed. */
+void memory_warm(void) {
+    static _Thread_local bool warm;
+    if (warm)
+        return;
+    warm = true;
+    /* Not where room is short, or where glibc has been asked to fill every block. */
+    if (isfinite(memory_address_space()) || getenv("MALLOC_PERTURB_"))
+        return;
+    for (int k = 0; k < 2; k++)
+        free(huge_pages_ask(aligned_alloc(_Alignof(max_align_t), WARM_HEAP), WARM_HEAP));
 }
 
 void memory_place(void *memory, int64_t count, size_t size) {
@@ -62,26 +90,29 @@ struct arena_block {
     max_align_t data[];
 };
 
-void *arena_new(arena *pool, int64_t count, size_t size) {
+void *arena_unset(arena *pool, int64_t count, size_t size) {
     size_t bytes = 0;
     if (!byte_count(count, size, &bytes))
         return NULL;
     bytes += -bytes % _Alignof(max_align_t);
     struct arena_block *block = pool->newest;
     if (!block || block->size - block->used < bytes) {
-        size_t room = block ? 8 * block->size : FIRST_BLOCK;
-        room = room > LARGEST_BLOCK ? LARGEST_BLOCK : room;
+        size_t room = block ? 4 * block->size : FIRST_BLOCK;
+        room = room > LARGEST_BLOCK ? LARGEST_BLOCK - sizeof *block : room;
         room = room < bytes ? bytes : room;
-        block = memory_new(1, sizeof *block + room);
+        block = memory_unset(1, sizeof *block + room);
         if (!block)
             return NULL;
-        block->older = pool->newest;
-        block->size = room;
+        *block = (struct arena_block){.older = pool->newest, .size = room};
         pool->newest = block;
     }
     block->used += bytes;
-    /* Already zero, but see memory_place. */
-    return memset((char *)block->data + block->used - bytes, 0, bytes);
+    return (char *)block->data + block->used - bytes;
+}
+
+void *arena_new(arena *pool, int64_t count, size_t size) {
+    void *memory = arena_unset(pool, count, size);
+    return memory ? memset(memory, 0, (size_t)count * size) : NULL;
 }
 
 void arena_adopt(arena *pool, arena *from) {

@@ -10,6 +10,12 @@
  * left untouched, so that the thread that first writes a page places it. */
 void *memory_new(int64_t count, size_t size);
 #define NEW(type, count) ((type *)memory_new((count), sizeof(type)))
+/* The same, but not zeroed. */
+void *memory_unset(int64_t count, size_t size);
+
+/* Puts the start of the calling thread's heap on huge pages, and has it kept between solves. In a
+ * virtual machine, faults on small pages can cost a small solve more than its arithmetic. */
+void memory_warm(void);
 
 /* Has the threads write to each page of a new array that will be added to. A page that is read
  * first is mapped twice, and the second time interrupts every other thread. */
@@ -29,6 +35,8 @@ typedef struct {
 /* Zeroed; NULL only on failure. */
 void *arena_new(arena *pool, int64_t count, size_t size);
 #define ARENA_NEW(pool, type, count) ((type *)arena_new((pool), (count), sizeof(type)))
+/* The same, but not zeroed. */
+void *arena_unset(arena *pool, int64_t count, size_t size);
 /* Moves everything in `from` to `pool`; pointers stay valid. */
 void arena_adopt(arena *pool, arena *from);
 void arena_free(arena *pool);

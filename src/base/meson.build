@@ -1,4 +1,5 @@
 core_sources += files(
+  'blas.c',
   'cgroup.c',
   'dense.c',
   'gauss.c',
@@ -7,6 +8,7 @@ core_sources += files(
   'root.c',
   'status.c',
   'system_file.c',
+  'task_tree.c',
   'team.c',
   'text.c',
 )

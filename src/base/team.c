@@ -108,8 +108,11 @@ static void threads_start(int count, bool spare) {
     const bool spread =
         count <= omp_get_num_procs() && home >= 0 && omp_get_proc_bind() == omp_proc_bind_false;
 #pragma omp parallel num_threads(count + (spare && count == omp_get_num_procs()))
-    if (spread && omp_get_thread_num() > 0 && omp_get_thread_num() < count)
-        step_off(home);
+    if (omp_get_thread_num() > 0 && omp_get_thread_num() < count) {
+        if (spread)
+            step_off(home);
+        memory_warm();
+    }
 }
 
 /* Brings the team up to `count` threads, or as near as the limits on memory and processes let it.
@@ -134,6 +137,7 @@ team_settings team_enter(int32_t threads) {
     count = (int)fmin(count, fmin(omp_get_thread_limit(), MOST_THREADS));
     if (omp_get_active_level() >= omp_get_max_active_levels())
         count = 1;
+    memory_warm();
     if (threads > 0)
         omp_set_dynamic(false);
     if (count > started)

@@ -1,6 +1,7 @@
 /* The `ife` command: reads the command line, loads what a command needs, and runs it. */
 #include "arguments.h"
 #include "help.h"
+#include "runtime.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -66,7 +67,7 @@ static ife_status run(const arguments *a, ife_error *error) {
         return REFUSE(error, "a command is needed");
     }
     ife_context *context;
-    TRY(ife_context_new(&context, error));
+    TRY(runtime_context_new(&context, error));
     const ife_status status = run_in_context(a, context, error);
     ife_context_free(context);
     return status;

@@ -1,5 +1,6 @@
 #include "plugin/context.h"
 
+#include "base/blas.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/text.h"
@@ -225,6 +226,7 @@ static ife_status context_finish(ife_context **context, ife_status status) {
 }
 
 ife_status ife_context_new(ife_context **context, ife_error *error) {
+    (void)blas_load(NULL); /* before a solve takes its room; one that needs it reports a failure */
     *context = NEW(ife_context, 1);
     if (!*context)
         return FAIL_MEMORY(error);

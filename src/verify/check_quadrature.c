@@ -287,11 +287,14 @@ ife_status check_quadrature(const ife_solution *s, int64_t cell,
         r.shapes[r.shape_count++] = sh;
     }
     double misses[QUADRATURE_CHECKS] = {0};
-    r.workspace = gsl_integration_cquad_workspace_alloc(24);
-    ife_status status = r.workspace ? compare_slabs(&r, misses, error) : FAIL_MEMORY(error);
+    /* Not from GSL's allocator, which calls the host's error handler when it fails. */
+    enum { INTERVALS = 24 };
+    gsl_integration_cquad_ival intervals[INTERVALS];
+    size_t heap[INTERVALS];
+    r.workspace = &(gsl_integration_cquad_workspace){INTERVALS, intervals, heap};
+    const ife_status status = compare_slabs(&r, misses, error);
     if (status == IFE_OK)
         compare_lengths(&r, misses);
-    gsl_integration_cquad_workspace_free(r.workspace);
     rule_free(&r.rule);
     for (int32_t k = 0; k < QUADRATURE_CHECKS; k++)
         worst_note(&worst[k], misses[k], grid_position(r.grid, 0, c->i, 0.5),

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -88,6 +89,57 @@ static bool is_special(const struct stat *info) {
     return !S_ISREG(info->st_mode) && !S_ISDIR(info->st_mode);
 }
 
+/* A pipe with no reader, and a file past its size limit, raise signals that end the host by
+ * default. They are held back from this thread, and taken if this write raised them. Its error
+ * remains. */
+static ssize_t stream_write(void *cookie, const char *bytes, size_t count) {
+    const output_file *file = cookie;
+    sigset_t raised, before, pending;
+    sigemptyset(&raised);
+    sigaddset(&raised, SIGPIPE);
+    sigaddset(&raised, SIGXFSZ);
+    pthread_sigmask(SIG_BLOCK, &raised, &before);
+    sigpending(&pending);
+    size_t done = 0;
+    int cause = 0;
+    while (done < count && cause == 0) {
+        const ssize_t written = write(file->descriptor, bytes + done, count - done);
+        if (written > 0)
+            done += (size_t)written;
+        else if (written == 0 || errno != EINTR)
+            cause = written == 0 ? EIO : errno;
+    }
+    const int number = cause == EPIPE ? SIGPIPE : SIGXFSZ;
+    if ((cause == EPIPE || cause == EFBIG) && !sigismember(&pending, number)) {
+        sigemptyset(&raised);
+        sigaddset(&raised, number);
+        sigtimedwait(&raised, NULL, &(struct timespec){0});
+    }
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    if (cause)
+        errno = cause;
+    return (ssize_t)done;
+}
+
+static int stream_seek(void *cookie, off64_t *offset, int whence) {
+    const output_file *file = cookie;
+    *offset = lseek64(file->descriptor, *offset, whence);
+    return *offset < 0 ? -1 : 0;
+}
+
+static int stream_close(void *cookie) {
+    const output_file *file = cookie;
+    return close(file->descriptor);
+}
+
+static bool stream_open(output_file *file, int descriptor) {
+    file->descriptor = descriptor;
+    file->stream = fopencookie(
+        file, "wb",
+        (cookie_io_functions_t){.write = stream_write, .seek = stream_seek, .close = stream_close});
+    return file->stream != NULL;
+}
+
 ife_status file_open(output_file *file, const char *path, ife_error *error) {
     *file = (output_file){.path = path};
     struct stat info;
@@ -104,8 +156,7 @@ ife_status file_open(output_file *file, const char *path, ife_error *error) {
         return fail(file, errno, error);
     if (exists && file->route != FILE_DIRECT)
         (void)fchmod(descriptor, info.st_mode & 0777); /* some file systems have no modes */
-    file->stream = fdopen(descriptor, "wb");
-    if (file->stream)
+    if (stream_open(file, descriptor))
         return IFE_OK;
     close(descriptor);
     return FAIL_MEMORY(error);
@@ -117,7 +168,7 @@ ife_status file_status(const output_file *file, ife_error *error) {
 
 ife_status file_sync(output_file *file, ife_error *error) {
     if (fflush(file->stream) != 0 || ferror(file->stream) ||
-        (file->route != FILE_DIRECT && fsync(fileno(file->stream)) != 0 && errno != EINVAL))
+        (file->route != FILE_DIRECT && fsync(file->descriptor) != 0 && errno != EINVAL))
         return fail(file, errno, error);
     return IFE_OK;
 }
@@ -126,7 +177,7 @@ ife_status file_commit(output_file *file, ife_error *error) {
     TRY(file_sync(file, error));
     if (file->route == FILE_UNNAMED) {
         char source[64];
-        descriptor_path(fileno(file->stream), source);
+        descriptor_path(file->descriptor, source);
         if (claim_temporary(file, source) < 0)
             return fail(file, errno, error);
     }

@@ -14,7 +14,8 @@ typedef enum {
 } file_route;
 
 typedef struct {
-    FILE *stream;
+    FILE *stream; /* refers to this record, which must not move while it is open */
+    int descriptor;
     const char *path; /* as the user gave it */
     file_route route;
     char target[PATH_MAX]; /* with links followed */

@@ -1,111 +1,140 @@
 #include "solver/direct/dissection.h"
 
-#include "base/memory.h"
-#include "base/simd.h"
+#include "base/parallel.h"
 #include "base/status.h"
-#include "solver/chunks.h"
+#include "base/task_tree.h"
+#include "solver/direct/bisection.h"
 
-#include <string.h>
-
-enum { LEAF_SIZE = 6, TASK_SIZE = 20000 };
-
-/* Places count half cells, so that the even ones lie on grid lines. */
-typedef struct {
-    uint32_t place[2];
-    uint32_t reach[2]; /* the farthest place, upwards, that it is coupled to */
-    int64_t row;
-} vertex;
+/* The first levels are cut one level at a time. Each region below them is one task. */
+enum { SHARED_LEVELS = 6, LEAST_SHARED = 64 /* vertices */ };
 
 typedef struct {
-    uint32_t low[2], high[2];
-} cell_box;
+    int32_t first, count;
+} range;
 
-static vertex vertex_place(const grid_operator *a, int64_t unknown, int64_t row) {
-    int64_t x = 0, y = 0;
-    if (unknown < a->lattice) {
-        const int64_t site = unknown / a->slots;
-        const double *at = a->slot_at[unknown % a->slots];
-        x = 2 * (site % (a->nx + 1)) + (at[0] > 0);
-        y = 2 * (site / (a->nx + 1)) + (at[1] > 0);
-    } else {
-        x = 2 * a->owned[unknown - a->lattice].i + 1;
-        y = 2 * a->owned[unknown - a->lattice].j + 1;
-    }
-    return (vertex){{(uint32_t)x, (uint32_t)y}, {(uint32_t)x, (uint32_t)y}, row};
+typedef struct {
+    dissection *d;
+    bisection_room room;
+    supernode *ending; /* the supernode, if any, whose last vertex is at each place in the order */
+    /* As a heap: region k has the halves 2 k and 2 k + 1. */
+    range regions[2 << SHARED_LEVELS];
+    int32_t level;
+} dissector;
+
+/* The halves are empty if it is a leaf. */
+static void region_cut(const dissector *s, range whole, range halves[2]) {
+    const bisection cut = bisect(&s->room, whole.first, whole.count);
+    halves[0] = (range){whole.first, cut.counts[0]};
+    halves[1] = (range){whole.first + cut.counts[0], cut.counts[1]};
+    const int32_t end = whole.first + whole.count, first = end - cut.counts[2];
+    if (first < end)
+        s->ending[end - 1] = (supernode){.subtree = whole.first,
+                                         .first = first,
+                                         .end = end,
+                                         .load = cut.weight,
+                                         .sparse = cut.sparse};
+    for (int32_t k = first; k < end; k++)
+        s->d->position[s->d->order[k]] = k;
 }
 
-SIMD_CLONES static void vertex_reach(const grid_operator *a, const unknown_subset *set,
-                                     int64_t index, vertex *vertices) {
-    vertex *own = &vertices[subset_rank(set, a->row_unknown[index])];
-    uint32_t x = own->reach[0], y = own->reach[1];
-    for (int64_t k = a->row_start[index]; k < a->row_start[index + 1]; k++) {
-        if (!subset_has(set, a->column[k]))
-            continue;
-        const uint32_t *place = vertices[subset_rank(set, a->column[k])].place;
-        x = place[0] > x ? place[0] : x;
-        y = place[1] > y ? place[1] : y;
-    }
-    own->reach[0] = x;
-    own->reach[1] = y;
-}
-
-/* 0 below the line, 1 above it, 2 in the separator: on the line, or coupled across it by an edge
- * term or a periodic seam. */
-static int vertex_part(const vertex *v, int axis, uint32_t line) {
-    if (v->place[axis] > line)
-        return 1;
-    return v->place[axis] == line || v->reach[axis] > line ? 2 : 0;
-}
-
-static void dissect(vertex *vertices, vertex *spare, int64_t count, cell_box box) {
-    const int axis = box.high[1] - box.low[1] > box.high[0] - box.low[0];
-    if (count <= LEAF_SIZE || box.high[axis] - box.low[axis] < 2)
+static void region_dissect(const dissector *s, range whole) {
+    if (whole.count == 0)
         return;
-    const uint32_t middle = (box.low[axis] + box.high[axis]) / 2;
-    int64_t sizes[3] = {0};
-    for (int64_t k = 0; k < count; k++)
-        sizes[vertex_part(&vertices[k], axis, 2 * middle)]++;
-    int64_t next[3] = {0, sizes[0], sizes[0] + sizes[1]};
-    for (int64_t k = 0; k < count; k++)
-        spare[next[vertex_part(&vertices[k], axis, 2 * middle)]++] = vertices[k];
-    memcpy(vertices, spare, (size_t)count * sizeof *vertices);
-
-    cell_box below = box, above = box;
-    below.high[axis] = above.low[axis] = middle;
-    const int64_t split = sizes[0];
-    if (count > TASK_SIZE) {
-#pragma omp task
-        dissect(vertices, spare, split, below);
-    } else {
-        dissect(vertices, spare, split, below);
-    }
-    dissect(vertices + split, spare + split, sizes[1], above);
+    range halves[2];
+    region_cut(s, whole, halves);
+    region_dissect(s, halves[0]);
+    region_dissect(s, halves[1]);
 }
 
-static void vertices_order(const grid_operator *a, const unknown_subset *set,
-                           const sparse_matrix *matrix, vertex *vertices, vertex *spare) {
-    const int64_t size = matrix->size;
-#pragma omp parallel for if (size > PARALLEL_WORK)
-    for (int64_t i = 0; i < size; i++)
-        vertices[i] = vertex_place(a, matrix->unknown[i], i);
-        /* A stencil couples only within a cell, so it crosses no line. */
-#pragma omp parallel for schedule(dynamic, 64) if (16 * a->row_count > PARALLEL_WORK)
-    for (int64_t index = 0; index < a->row_count; index++)
-        vertex_reach(a, set, index, vertices);
-#pragma omp parallel if (size > PARALLEL_WORK)
-#pragma omp single
-    dissect(vertices, spare, size, (cell_box){.high = {(uint32_t)a->nx, (uint32_t)a->ny}});
+static ife_status level_cut(void *user, void *scratch, int64_t index, ife_error *error) {
+    (void)scratch;
+    (void)error;
+    dissector *s = user;
+    const int64_t k = (1 << s->level) + index;
+    if (s->level < SHARED_LEVELS && s->regions[k].count >= LEAST_SHARED)
+        region_cut(s, s->regions[k], &s->regions[2 * k]);
+    else
+        region_dissect(s, s->regions[k]);
+    return IFE_OK;
+}
+
+/* Backwards through the order, a supernode's parent is the nearest one whose subtree holds it. */
+static ife_status supernodes_list(const dissector *s, ife_error *error) {
+    dissection *d = s->d;
+    for (int32_t end = d->graph.count; end > 0; end = s->ending[end - 1].first)
+        d->count++;
+    d->supernodes = NEW(supernode, d->count);
+    if (!d->supernodes)
+        return FAIL_MEMORY(error);
+    int32_t above = NO_PARENT;
+    for (int32_t k = d->count - 1, end = d->graph.count; k >= 0; k--) {
+        while (above != NO_PARENT && d->supernodes[above].subtree >= end)
+            above = d->supernodes[above].parent;
+        d->supernodes[k] = s->ending[end - 1];
+        d->supernodes[k].parent = above;
+        above = k;
+        end = d->supernodes[k].first;
+    }
+    return IFE_OK;
+}
+
+static ife_status levels_cut(dissector *s, ife_error *error) {
+    const int32_t count = s->d->graph.count;
+    for (int32_t k = 0; k < count; k++)
+        s->d->order[k] = k;
+    s->regions[1] = (range){0, count};
+    for (s->level = 0; s->level <= SHARED_LEVELS; s->level++)
+        TRY(parallel_run((parallel_loop){.count = 1 << s->level, .user = s, .body = level_cut},
+                         error));
+    return supernodes_list(s, error);
+}
+
+ife_status dissection_new(const grid_operator *a, dissection *d, ife_error *error) {
+    *d = (dissection){0};
+    TRY(quotient_new(a, &d->graph, error));
+    const int32_t count = d->graph.count;
+    d->order = NEW(int32_t, count);
+    d->position = NEW(int32_t, count);
+    dissector s = {.d = d,
+                   .room = {.vertices = d->graph.vertices,
+                            .linear = a->degree == 1,
+                            .side = NEW(uint8_t, count),
+                            .pull = NEW(float, count),
+                            .order = d->order,
+                            .spare = NEW(int32_t, count),
+                            .chosen = NEW(uint8_t, count)},
+                   .ending = NEW(supernode, count)};
+    const bool ready = d->order && d->position && s.room.side && s.room.pull && s.room.spare &&
+                       s.room.chosen && s.ending;
+    const ife_status status = ready ? levels_cut(&s, error) : FAIL_MEMORY(error);
+    free(s.room.side);
+    free(s.room.pull);
+    free(s.room.spare);
+    free(s.room.chosen);
+    free(s.ending);
+    return status;
+}
+
+void dissection_free(dissection *d) {
+    quotient_free(&d->graph);
+    free(d->order);
+    free(d->position);
+    free(d->supernodes);
+    *d = (dissection){0};
 }
 
 ife_status dissection_order(const grid_operator *a, const unknown_subset *set,
                             const sparse_matrix *matrix, int64_t **order, ife_error *error) {
-    vertex *vertices = NEW(vertex, 2 * matrix->size);
-    *order = vertices ? NEW(int64_t, matrix->size) : NULL;
-    if (*order) {
-        vertices_order(a, set, matrix, vertices, vertices + matrix->size);
-        for (int64_t i = 0; i < matrix->size; i++)
-            (*order)[i] = vertices[i].row;
+    dissection d;
+    ife_status status = dissection_new(a, &d, error);
+    *order = status == IFE_OK ? NEW(int64_t, matrix->size) : NULL;
+    if (status == IFE_OK && !*order)
+        status = FAIL_MEMORY(error);
+    for (int32_t k = 0, next = 0; *order && k < d.graph.count; k++) {
+        const quotient_vertex *v = &d.graph.vertices[d.order[k]];
+        for (int32_t member = v->first; member < v->first + v->weight; member++)
+            (*order)[next++] = subset_rank(set, d.graph.members[member]);
     }
-    free(vertices);
-    return *order ? IFE_OK : FAIL_MEMORY(error);
+    dissection_free(&d);
+    return status;
 }

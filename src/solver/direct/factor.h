@@ -4,18 +4,8 @@
 
 #include "solver/operator.h"
 
-typedef struct {
-    /* `order` lists the rows in their order of elimination. The matrix may be freed afterwards.
-     * IFE_FAILED means that a pivot was unfit, and nothing else. */
-    ife_status (*create)(const sparse_matrix *matrix, const int64_t *order, void **factor,
-                         ife_error *error);
-    /* Replaces a right-hand side by the solution. */
-    ife_status (*solve)(void *factor, double *x, ife_error *error);
-    void (*destroy)(void *factor); /* accepts NULL */
-    /* Needs a definite matrix, and takes its upper triangle already moved to that order. */
-    bool symmetric;
-} factor_type;
-
+/* For direct_new. Cholesky's needs a symmetric and definite matrix. */
+typedef struct factor_type factor_type;
 extern const factor_type factor_cholesky, factor_lu;
 
 typedef struct {
@@ -28,7 +18,7 @@ typedef struct {
     void *user;
 } cholesky_request;
 
-/* Factorises a lower triangle as L D L'. */
+/* Factorises a lower triangle as L D L', on the calling thread. */
 ife_status cholesky_columns(const sparse_matrix *lower, const cholesky_request *request,
                             ife_error *error);
 
@@ -39,7 +29,10 @@ ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, doubl
 /* IFE_TOO_LARGE unless this many more bytes are to be had. */
 ife_status factor_check_memory(double bytes, ife_error *error);
 
-/* Runs a task of about `flops` operations in SuiteSparse, on the calling thread alone. */
-void factor_run(void (*task)(void *), void *argument, double flops);
+#define FAIL_INDEFINITE(error) FAIL((error), IFE_FAILED, "the matrix is not positive definite")
+#define FAIL_SINGULAR(error)                                                                       \
+    FAIL((error), IFE_FAILED,                                                                      \
+         "the matrix is singular; check that every part of the domain has a Dirichlet or Robin "   \
+         "condition")
 
 #endif

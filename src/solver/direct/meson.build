@@ -1,14 +1,22 @@
 core_sources += files(
+  'bisection.c',
   'cholesky.c',
   'columns.c',
   'direct.c',
   'dissection.c',
   'factor.c',
-  'lu.c',
+  'factorization.c',
+  'front.c',
+  'libraries.c',
+  'panel.c',
+  'quotient.c',
+  'subdomain_cholmod.c',
+  'subdomain_umfpack.c',
   'substitution.c',
+  'substructure.c',
 )
 
-# SuiteSparse 5 has no pkg-config files.
-suitesparse = declare_dependency(
-  dependencies: [openblas, cc.find_library('cholmod'), cc.find_library('umfpack')])
-core_dependencies += suitesparse
+# These are loaded, not linked: see libraries.h. SuiteSparse 5 has no pkg-config files.
+foreach name : ['cholmod', 'umfpack']
+  cc.find_library(name, has_headers: 'suitesparse' / name + '.h')
+endforeach
