@@ -16,7 +16,8 @@ _ife() {
     --element) choices=$("$ife" plugins 2>/dev/null | awk '$1 == "element" { print $2 }') ;;
     --scheme) choices='symmetric incomplete nonsymmetric galerkin' ;;
     --solver) choices='auto cholmod umfpack multigrid' ;;
-    --cells | --penalty | --tolerance | --threads | --set | --vary | --probe) ;;
+    --threads) choices=$(seq "$(nproc)") ;;
+    --cells | --penalty | --tolerance | --set | --vary | --probe) ;;
     --output | --plugin) compopt -o default ;;
     *)
         if [[ $word == -* ]]; then

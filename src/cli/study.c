@@ -108,6 +108,27 @@ static ife_status warn_once(plan *p, const char *run, const char *warning, ife_e
     return IFE_OK;
 }
 
+/* Where threads are compared, a short run is repeated and its quickest time kept: the first would
+ * pay for cold caches and fresh memory, and flatter the rest. */
+static ife_status solve_timed(const plan *p, ife_solution **best, ife_error *error) {
+    enum { MOST_REPEATS = 3 };
+    const double enough_seconds = 1;
+    TRY(ife_solve(p->problem, best, error));
+    const int repeats = p->a->values[OPTION_THREADS].count > 1 ? MOST_REPEATS : 1;
+    double spent = ife_solution_get(*best, IFE_SECONDS_TOTAL);
+    for (int k = 1; k < repeats && spent < enough_seconds; k++) {
+        ife_solution *again;
+        TRY(ife_solve(p->problem, &again, error));
+        const double seconds = ife_solution_get(again, IFE_SECONDS_TOTAL);
+        spent += seconds;
+        const bool quicker = seconds < ife_solution_get(*best, IFE_SECONDS_TOTAL);
+        ife_solution_free(quicker ? *best : again);
+        if (quicker)
+            *best = again;
+    }
+    return IFE_OK;
+}
+
 static ife_status run_once(plan *p, ife_error *error) {
     char prefix[64];
     snprintf(prefix, sizeof prefix, "run %" PRId64 " of %" PRId64 ": ",
@@ -115,7 +136,7 @@ static ife_status run_once(plan *p, ife_error *error) {
     progress_line line;
     progress_start(&line, p->a, p->problem, prefix);
     ife_solution *s;
-    ife_status status = ife_solve(p->problem, &s, error);
+    ife_status status = solve_timed(p, &s, error);
     progress_end(&line, p->problem);
     if (status == IFE_OK)
         status = ife_study_add(p->study, s, error);
@@ -153,6 +174,8 @@ static ife_status run_all(plan *p, ife_error *error) {
         }
     }
     TRY(status);
+    if (tables && p->a->values[OPTION_THREADS].count > 1)
+        TRY(study_gains_print(p->a, p->study, p->grids.count, error));
     for (int k = 0; status == IFE_OK && k < p->a->values[OPTION_OUTPUT].count; k++)
         status = ife_study_write(p->study, p->a->values[OPTION_OUTPUT].items[k], error);
     char *text;
@@ -184,6 +207,8 @@ const command study_command = {
         "file's; with --vary or a list of threads, the file's grid is used alone. Without "
         "`exact`,\n"
         "the energy, fluxes, means and probes are extrapolated, with error estimates.\n"
+        "A list of threads adds each phase's speed-up and efficiency; on one grid, a plot shows\n"
+        "those.\n"
         "Outputs: .png, .svg, .pdf, .csv, .json.\n"
         "Example: ife study circle.ini --element q1,q2 --cells 20,40,80 --output errors.pdf\n",
     .options = PROBLEM_OPTIONS | BIT(OPTION_VARY) | BIT(OPTION_PROBE) | BIT(OPTION_OUTPUT),

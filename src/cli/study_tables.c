@@ -150,6 +150,27 @@ static ife_status costs_print(const run_range *r, ife_error *error) {
     return table_print(&t, error);
 }
 
+ife_status study_gains_print(const arguments *a, const ife_study *study, int grids,
+                             ife_error *error) {
+    const run_range r = {a, study, 0, ife_study_run_count(study) - 1, grids, true};
+    table t = {.alignment = "r"};
+    table_add(&t, "\n");
+    key_add(&t, &r, -1);
+    table_add(&t, "geometry\tassembly\tsolve\terrors\ttotal\n");
+    for (int64_t run = r.first; run <= r.last; run++) {
+        key_add(&t, &r, run);
+        for (int q = IFE_SECONDS_GEOMETRY; q <= IFE_SECONDS_TOTAL; q++)
+            if (isnan(ife_study_speedup(study, run, q)))
+                table_number(&t, 'f', 2, NAN);
+            else
+                table_add(&t, "%.2f (%3.0f%%)\t", ife_study_speedup(study, run, q),
+                          100 * ife_study_efficiency(study, run, q));
+        table_add(&t, "\n");
+    }
+    fputs("\nspeed-up (and efficiency) over the fewest threads", stdout);
+    return table_print(&t, error);
+}
+
 ife_status study_tables_print(const arguments *a, const ife_study *study, int64_t first, int grids,
                               ife_error *error) {
     const run_range r = {a, study, first, ife_study_run_count(study) - 1, grids, grids == 1};

@@ -8,5 +8,8 @@
  * a sweep of any number of series. */
 ife_status study_tables_print(const arguments *a, const ife_study *study, int64_t first, int grids,
                               ife_error *error);
+/* Prints what the threads gained in each phase of every run. */
+ife_status study_gains_print(const arguments *a, const ife_study *study, int grids,
+                             ife_error *error);
 
 #endif

@@ -3,6 +3,7 @@ core_sources += files(
   'richardson.c',
   'solution.c',
   'solve.c',
+  'speedup.c',
   'study.c',
   'summary.c',
   'validate.c',

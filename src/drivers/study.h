@@ -42,4 +42,8 @@ double tracked_scale(const tracked_quantity *q, const summary *s);
 /* One past the last run of this run's series. */
 int64_t study_series_end(const ife_study *study, int64_t run);
 
+/* Of the runs that differ from this one in their threads alone, the first with the fewest. */
+int64_t study_baseline(const ife_study *study, int64_t run);
+enum { NO_BASELINE = -1 }; /* when they all have the same count */
+
 #endif

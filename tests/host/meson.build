@@ -8,7 +8,7 @@ host_programs = [
     dependencies: dependency('openblas')),
 ]
 
-foreach name : ['settings', 'limits', 'embedding']
+foreach name : ['settings', 'limits', 'embedding', 'speedup']
   test(name, python, args: ['-B', '-X', 'utf8', '-m', 'unittest', 'test_' + name], suite: 'host',
     env: test_environment, workdir: meson.current_source_dir(), timeout: 300,
     depends: [ife, host_programs, suite_plugins])

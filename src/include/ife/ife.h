@@ -5,8 +5,15 @@
  * A `const char *` that comes back lives as long as its handle.
  *
  * Threads: calls on different handles may run at once, and so may calls that take the same
- * handle as `const`. The library keeps no global state, never prints or exits, and reads and
- * writes numbers the same way under any locale. */
+ * handle as `const`. Results do not depend on the thread count. A process may fork between calls,
+ * and may dlclose the library, which stays loaded.
+ *
+ * Hosts: the library never prints, exits or raises a signal of its own accord, and reads and writes
+ * numbers the same way under any locale. It cannot prevent these, of which hosts.md says more:
+ * - OpenMP's runtime ends the process if one of its own small allocations fails.
+ * - Under `ulimit -v`, OpenBLAS spins for ever if the host itself loads or calls it without room,
+ *   or takes the room for a buffer just after the library has checked for it.
+ * - A named pipe blocks until its other end is opened, and a callback or plugin may do anything. */
 #ifndef IFE_IFE_H
 #define IFE_IFE_H
 
@@ -65,7 +72,8 @@ IFE_EXPORT ife_status ife_problem_set_map(ife_problem *problem, const char *name
 /* Replaces an entry of [parameters], which must exist; those derived from it follow. */
 IFE_EXPORT ife_status ife_problem_set_parameter(ife_problem *problem, const char *name,
                                                 const char *formula, ife_error *error);
-/* 0, the default, leaves the count to OpenMP. */
+/* 0, the default, leaves the count to OpenMP and the control group's quota. Limits on threads may
+ * lower any count; IFE_THREADS is the one that was granted. */
 IFE_EXPORT void ife_problem_set_threads(ife_problem *problem, int32_t threads);
 IFE_EXPORT void ife_problem_set_progress(ife_problem *problem, ife_progress_fn progress,
                                          void *user);
@@ -218,6 +226,10 @@ IFE_EXPORT double ife_study_get(const ife_study *study, int64_t run, ife_quantit
 IFE_EXPORT double ife_study_rate(const ife_study *study, int64_t run, ife_quantity quantity);
 /* The same by least squares, over its series up to this run. */
 IFE_EXPORT double ife_study_fitted_rate(const ife_study *study, int64_t run, ife_quantity quantity);
+/* For one of the IFE_SECONDS quantities, against the run with the fewest threads that has the same
+ * method, grid and parameter; and that over the ratio of their threads. NaN unless counts differ. */
+IFE_EXPORT double ife_study_speedup(const ife_study *study, int64_t run, ife_quantity seconds);
+IFE_EXPORT double ife_study_efficiency(const ife_study *study, int64_t run, ife_quantity seconds);
 /* NULL when there is no such run or label. */
 IFE_EXPORT const char *ife_study_label(const ife_study *study, int64_t run, ife_label label);
 /* Counts from index 0 through the energy, the fluxes, the regions' means and the probes.

@@ -59,8 +59,9 @@ static json_t *probes_array(const summary *s) {
     return probes;
 }
 
+static const char *const phases[] = {"geometry", "assembly", "solve", "errors", "total"};
+
 static json_t *with_method(json_t *o, const summary *s) {
-    static const char *const phases[] = {"geometry", "assembly", "solve", "errors", "total"};
     const double *v = s->values;
     o = json_with(o, "element", json_text(s->labels[IFE_LABEL_ELEMENT]));
     o = json_with(o, "scheme", json_text(s->labels[IFE_LABEL_SCHEME]));
@@ -127,6 +128,17 @@ static json_t *rates_object(const ife_study *study, int64_t run,
     return norms_object(rates);
 }
 
+static json_t *gains_object(const ife_study *study, int64_t run,
+                            double (*gain)(const ife_study *, int64_t, ife_quantity)) {
+    if (study_baseline(study, run) == NO_BASELINE)
+        return json_null();
+    enum { PHASES = sizeof phases / sizeof *phases };
+    double gains[PHASES];
+    for (int k = 0; k < PHASES; k++)
+        gains[k] = gain(study, run, (ife_quantity)(IFE_SECONDS_GEOMETRY + k));
+    return figures_object(phases, gains, PHASES);
+}
+
 static json_t *estimates_object(const ife_study *study, int64_t run) {
     json_t *energy = NULL, *flux = json_object(), *mean = json_object(), *probes = json_array();
     ife_estimate e;
@@ -165,6 +177,8 @@ ife_status ife_study_json(const ife_study *study, char **text, ife_error *error)
         o = json_with(o, "parameters", parameters_object(&run->series));
         o = json_with(o, "rates", rates_object(study, k, ife_study_rate));
         o = json_with(o, "fitted_rates", rates_object(study, k, ife_study_fitted_rate));
+        o = json_with(o, "speedup", gains_object(study, k, ife_study_speedup));
+        o = json_with(o, "efficiency", gains_object(study, k, ife_study_efficiency));
         runs = json_with(runs, NULL, json_with(o, "estimates", estimates_object(study, k)));
     }
     return json_finish(json_with(json_object(), "runs", runs), text, error);

@@ -1,5 +1,6 @@
 /* What a study plots. Across: the grid, or the parameter when each series is a single run.
- * Up: the errors; without `exact`, the changes between grids, or the values along a sweep. */
+ * Up: the errors; without `exact`, the changes between grids, or the values along a sweep.
+ * Runs on one grid that differ in their threads give speed-up and efficiency instead. */
 #include "base/status.h"
 #include "base/text.h"
 #include "drivers/study.h"
@@ -13,7 +14,7 @@ enum { MOST_QUANTITIES = 7 };
 
 typedef struct {
     const ife_study *study;
-    bool sweep;
+    bool sweep, by_threads;
     plot plot;
     int64_t line_capacity, style_capacity;
     arena pool;
@@ -61,7 +62,7 @@ static void describe_group(const builder *b, int64_t first, char label[LABEL_SIZ
             append(label, ", ", run->figures.labels[k]);
     char threads[32];
     text_format(threads, sizeof threads, "threads = %.0f", run->figures.values[IFE_THREADS]);
-    if (threads_differ)
+    if (threads_differ && !b->by_threads)
         append(label, ", ", threads);
     if (!b->sweep && run->series.parameter) {
         append(label, ", ", run->series.parameter);
@@ -154,6 +155,70 @@ static bool add_quantities(builder *b, int64_t first, int64_t end) {
     return true;
 }
 
+static bool compares_threads(const ife_study *study) {
+    for (int64_t k = 0; k < study->run_count; k++) {
+        const study_series *series = &study->runs[k].series;
+        if (study_baseline(study, k) == NO_BASELINE ||
+            ife_study_get(study, k, IFE_CELLS_X) != ife_study_get(study, 0, IFE_CELLS_X) ||
+            !same_text(series->value, study->runs[0].series.value))
+            return false;
+    }
+    return true;
+}
+
+/* In both panels and the newest style, over the runs that have this baseline. */
+static bool add_gains(builder *b, int64_t baseline, ife_quantity seconds, bool ideal) {
+    const ife_study *study = b->study;
+    plot *p = &b->plot;
+    double *threads = ARENA_NEW(&b->pool, double, 3 * study->run_count);
+    if (!threads || !ARRAY_RESERVE(p->lines, b->line_capacity, p->line_count + 2))
+        return false;
+    double *speedup = threads + study->run_count, *efficiency = speedup + study->run_count;
+    int64_t count = 0;
+    for (int64_t run = 0; run < study->run_count; run++) {
+        if (study_baseline(study, run) != baseline)
+            continue;
+        threads[count] = ife_study_get(study, run, IFE_THREADS);
+        speedup[count] = ideal ? threads[count] / ife_study_get(study, baseline, IFE_THREADS)
+                               : ife_study_speedup(study, run, seconds);
+        efficiency[count] = ideal ? 1 : ife_study_efficiency(study, run, seconds);
+        count++;
+    }
+    for (int panel = 0; panel < 2; panel++)
+        p->lines[p->line_count++] = (plot_line){.panel = panel,
+                                                .style = p->style_count - 1,
+                                                .dashed = ideal,
+                                                .count = count,
+                                                .x = threads,
+                                                .y = panel ? efficiency : speedup};
+    return true;
+}
+
+/* Every phase of one method, or the solve and the total of several. */
+static bool add_phases(builder *b) {
+    static const char *const names[] = {"geometry", "assembly", "solve", "errors", "total"};
+    const ife_study *study = b->study;
+    b->plot = (plot){.panel_count = 2,
+                     .x_title = "threads",
+                     .y_titles = {"speed-up", "efficiency"},
+                     .x_counts_cells = true,
+                     .dashed_label = "ideal"};
+    b->by_threads = true;
+    const int64_t first = study_baseline(study, 0);
+    bool several = false;
+    for (int64_t run = 0; run < study->run_count; run++)
+        several = several || study_baseline(study, run) != first;
+    for (int64_t run = 0; run < study->run_count; run++)
+        for (ife_quantity q = IFE_SECONDS_GEOMETRY; q <= IFE_SECONDS_TOTAL; q++) {
+            const bool shown = !several || q == IFE_SECONDS_SOLVE || q == IFE_SECONDS_TOTAL;
+            if (shown && study_baseline(study, run) == run &&
+                !(add_style(b, run, names[q - IFE_SECONDS_GEOMETRY]) &&
+                  add_gains(b, run, q, false)))
+                return false;
+        }
+    return add_gains(b, first, IFE_SECONDS_TOTAL, true);
+}
+
 static plot empty_plot(const builder *b, bool exact) {
     const study_run *run = &b->study->runs[0];
     const bool square = run->figures.values[IFE_CELLS_X] == run->figures.values[IFE_CELLS_Y];
@@ -171,18 +236,25 @@ static plot empty_plot(const builder *b, bool exact) {
                   .dashed_label = exact ? "interpolation" : NULL};
 }
 
-ife_status study_picture_write(const ife_study *study, output_format format, output_file *file,
-                               ife_error *error) {
-    builder b = {.study = study, .sweep = true};
+static bool add_results(builder *b) {
+    const ife_study *study = b->study;
+    b->sweep = true;
     for (int64_t k = 0; k < study->run_count; k++) {
         const study_series *series = &study->runs[k].series;
-        b.sweep &= series->first == k && series->parameter && !isnan(series->number);
+        b->sweep &= series->first == k && series->parameter && !isnan(series->number);
     }
     const bool exact = summary_has_errors(&study->runs[0].figures);
-    b.plot = empty_plot(&b, exact);
+    b->plot = empty_plot(b, exact);
     bool built = true;
-    for (int64_t first = 0; built && first < study->run_count; first = group_end(&b, first))
-        built = (exact ? add_errors : add_quantities)(&b, first, group_end(&b, first));
+    for (int64_t first = 0; built && first < study->run_count; first = group_end(b, first))
+        built = (exact ? add_errors : add_quantities)(b, first, group_end(b, first));
+    return built;
+}
+
+ife_status study_picture_write(const ife_study *study, output_format format, output_file *file,
+                               ife_error *error) {
+    builder b = {.study = study};
+    const bool built = compares_threads(study) ? add_phases(&b) : add_results(&b);
     const ife_status status = built ? plot_write(&b.plot, format, file, error) : FAIL_MEMORY(error);
     free(b.plot.lines);
     free(b.plot.styles);
