@@ -87,12 +87,17 @@ static double loading_bytes(void) {
     return CODE_BYTES + threads * BUFFER_BYTES + (threads - 1) * (double)memory_thread_stack();
 }
 
-static ife_status no_room(double bytes, double room, ife_error *error) {
+static ife_status no_room(double needed, double room, ife_error *error) {
+    if (room >= needed)
+        return FAIL(
+            error, IFE_TOO_LARGE,
+            "the BLAS library may map %.0f MB for its threads, and the limit on address "
+            "space leaves %.0f MB; set OMP_NUM_THREADS=1, or raise it (ulimit -v, ulimit -d)",
+            loading_bytes() / 1e6, room / 1e6);
     return FAIL(error, IFE_TOO_LARGE,
-                "the BLAS library may map %.0f MB, and the limit on address space leaves %.0f MB; "
-                "raise it (ulimit -v, ulimit -d)%s",
-                bytes / 1e6, room / 1e6,
-                bytes > CODE_BYTES + BUFFER_BYTES ? ", or set OMP_NUM_THREADS=1" : "");
+                "the BLAS library needs %.0f MB, and the limit on address space leaves %.0f MB; "
+                "raise it (ulimit -v, ulimit -d)",
+                needed / 1e6, room / 1e6);
 }
 
 static void symbols_find(void) {
@@ -130,7 +135,7 @@ static ife_status libraries_open(ife_error *error) {
     const bool hosts = dlopen("libopenblas.so.0", RTLD_LAZY | RTLD_NOLOAD) != NULL;
     const double room = memory_address_space();
     if (!hosts && room < loading_bytes())
-        return no_room(loading_bytes(), room, error);
+        return no_room(CODE_BYTES + BUFFER_BYTES, room, error);
     static const char *const names[] = {"libblas.so.3", "liblapack.so.3"};
     for (int k = 0; k < 2; k++) {
         handles[k] = dlopen(names[k], RTLD_LAZY);

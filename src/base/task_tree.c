@@ -93,14 +93,25 @@ ife_status task_tree_descend(const task_tree *tree, tree_walk walk, ife_error *e
     return loop_status(&w.failure, error);
 }
 
+/* Clang 14 crashes on a task that calls through a pointer which it has captured. */
+typedef struct {
+    void (*run)(void *user, int32_t index);
+    void *user;
+} shared_work;
+
+static void share_run(shared_work work, int32_t index) {
+    work.run(work.user, index);
+}
+
 void task_tree_share(int32_t count, void (*run)(void *user, int32_t index), void *user) {
     if (count == 1) {
         run(user, 0);
         return;
     }
+    const shared_work work = {run, user};
 #pragma omp taskgroup
     for (int32_t index = 0; index < count; index++) {
 #pragma omp task
-        run(user, index);
+        share_run(work, index);
     }
 }
