@@ -15,8 +15,8 @@
 #include <string.h>
 
 enum {
-    MOST_STEPS = 300, /* in all passes; a factorisation is quicker long before */
     MOST_PASSES = 4,  /* each gains at least six digits */
+    TRIAL_STEPS = 5,  /* before a preconditioner's rate is judged */
     STALL_STEPS = 20, /* that may fail to halve the error */
 };
 
@@ -31,10 +31,10 @@ static const double LEAST_RESIDUAL = 1e-13;
 
 typedef struct {
     const grid_operator *a;
-    const preconditioner *inverse;
+    preconditioner *inverse;
     const solver_options *options;
     double *r, *z, *p, *tail;
-    int64_t steps;
+    int64_t steps, most_steps;
     double largest; /* magnitude in u */
     double energy;  /* of u, as far as it is known */
     double leak;    /* the energy of the function that is 1 on the free unknowns alone */
@@ -85,12 +85,14 @@ static ife_status not_converged(const iteration *it, ife_error *error) {
 
 /* One run of the iteration, from a true residual. */
 typedef struct {
-    double *x;       /* what it improves */
-    double largest;  /* magnitude in x */
-    int64_t steps;   /* that it has taken */
-    double product;  /* r . z at the last step; infinite unless that was conjugate */
-    double change;   /* the largest magnitude in z then */
-    double estimate; /* of the relative error before that step */
+    double *x;         /* what it improves */
+    double largest;    /* magnitude in x */
+    int64_t steps;     /* that it has taken */
+    double product;    /* r . z at the last step; infinite unless that was conjugate */
+    double change;     /* the largest magnitude in z then */
+    double estimate;   /* of the relative error before that step */
+    double best;       /* the last estimate that halved the one before, */
+    int64_t best_step; /* and when */
 } pass;
 
 /* With z the preconditioned residual, a conjugate step is
@@ -129,12 +131,34 @@ static ife_status step_take(iteration *it, pass *s, correction_size z, ife_error
     return IFE_OK;
 }
 
+static bool pass_is_slow(const iteration *it, const pass *s) {
+    const successor *stronger = &it->inverse->stronger;
+    return stronger->create && s->steps >= TRIAL_STEPS &&
+           s->estimate > pow(stronger->rate, (double)(s->steps - 1));
+}
+
+/* Goes on with the successor, from a new direction; or as before, if there can be none. */
+static ife_status inverse_strengthen(iteration *it, pass *s, ife_error *error) {
+    preconditioner next = {0};
+    const ife_status status = it->inverse->stronger.create(it->a, &next, error);
+    it->inverse->stronger = (successor){0};
+    if (status != IFE_OK)
+        return status == IFE_FAILED ? IFE_OK : status;
+    if (next.saddle) {
+        next.destroy(next.self);
+        return IFE_OK;
+    }
+    it->inverse->destroy(it->inverse->self);
+    *it->inverse = next;
+    *s = (pass){.x = s->x, .largest = s->largest, .product = INFINITY, .best = INFINITY};
+    return IFE_OK;
+}
+
 /* Improves x, whose residual is in r, until the error before the last step is within `tolerance`.
  * An infinite tolerance asks for one plain step. */
 static ife_status pass_run(iteration *it, double tolerance, pass *s, ife_error *error) {
     s->product = INFINITY;
-    double best = INFINITY;
-    int64_t best_step = 1;
+    s->best = INFINITY;
     for (;;) {
         it->steps++;
         progress_tell(it);
@@ -152,11 +176,13 @@ static ife_status pass_run(iteration *it, double tolerance, pass *s, ife_error *
         TRY(step_take(it, s, z, error));
         if (s->estimate <= tolerance)
             return IFE_OK;
-        if (s->estimate < best / 2) {
-            best = s->estimate;
-            best_step = s->steps;
+        if (s->estimate < s->best / 2) {
+            s->best = s->estimate;
+            s->best_step = s->steps;
         }
-        if (it->steps >= MOST_STEPS || s->steps - best_step >= STALL_STEPS)
+        if (pass_is_slow(it, s))
+            TRY(inverse_strengthen(it, s, error));
+        if (it->steps >= it->most_steps || s->steps - s->best_step >= STALL_STEPS)
             return not_converged(it, error);
     }
 }
@@ -218,12 +244,13 @@ static ife_status answer_check(iteration *it, const double *load, const double *
                 outcome->residual);
 }
 
-ife_status iteration_solve(const grid_operator *a, const preconditioner *inverse,
-                           const solver_options *options, const double *load, double *u,
-                           double **tail, solver_outcome *outcome, ife_error *error) {
+ife_status iteration_solve(const grid_operator *a, preconditioner *inverse,
+                           const solver_options *options, int64_t most_steps, const double *load,
+                           double *u, double **tail, solver_outcome *outcome, ife_error *error) {
     iteration it = {.a = a,
                     .inverse = inverse,
                     .options = options,
+                    .most_steps = most_steps,
                     .r = NEW(double, a->size),
                     .z = NEW(double, a->size),
                     .p = vector_new(a->size),

@@ -6,6 +6,7 @@
 #include "solver/stencil.h"
 #include "solver/vector.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -141,9 +142,14 @@ SIMD_CLONES static double tiled_residual(const grid_operator *a, int32_t stencil
     return sum;
 }
 
-static double row_residual(const grid_operator *a, const operator_row *row, int64_t unknown,
-                           const double *load, const double *u, double *r) {
-    r[unknown] = row_defect(a, row, load ? load[unknown] : 0, u);
+/* For an element with too many slots for a tile. */
+static double row_residual(const grid_operator *a, const operator_row *row, const double *load,
+                           const double *u, double *r) {
+    const int64_t unknown = row->anchor;
+    double product = row->sum * u[unknown];
+    for (int64_t k = 0; k < row->count; k++)
+        product += row_value(row, k) * (u[row_column(a, row, k)] - u[unknown]);
+    r[unknown] = (load ? load[unknown] : 0) - product;
     return u[unknown] * r[unknown];
 }
 
@@ -157,7 +163,7 @@ static double run_residual(const grid_operator *a, int32_t stencil, int64_t firs
     for (int64_t site = first; site < last; site++)
         for (int32_t slot = 0; slot < a->slots; slot++) {
             const operator_row row = row_of_stencil(a, stencil, site, slot);
-            sum += row_residual(a, &row, row.anchor, load, u, r);
+            sum += row_residual(a, &row, load, u, r);
         }
     return sum;
 }
@@ -202,13 +208,59 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
     return chunks_sum(part);
 }
 
-static double chunk_residual(const grid_operator *a, int64_t chunk, const double *load,
-                             const double *u, double *r) {
+/* The rows of one body have the same columns. So the differences u_j - one_j u_anchor are gathered
+ * once, up to this many at a time, and each row is then a plain dot product. */
+enum { GATHERED = 512 };
+
+SIMD_INLINE void differences_gather(const grid_operator *a, const int64_t *column, int64_t count,
+                                    const double *u, double base, double *differences) {
+    int64_t k = 0;
+    for (; k < count && column[k] < a->lattice; k++)
+        differences[k] = u[column[k]] - base;
+    for (; k < count; k++) {
+        const double one = a->owned[column[k] - a->lattice].anchor == column[k];
+        differences[k] = u[column[k]] - one * base;
+    }
+}
+
+SIMD_INLINE double differences_dot(const double *value, const double *differences, int64_t count) {
+    lanes sum = {0};
+    int64_t k = 0;
+    for (; k + LANE_COUNT <= count; k += LANE_COUNT)
+        sum += LANES_AT(value, k) * LANES_AT(differences, k);
+    double total = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+    for (; k < count; k++)
+        total += value[k] * differences[k];
+    return total;
+}
+
+static bool rows_share_differences(const operator_row *one, const operator_row *other) {
+    return one->anchor == other->anchor && one->count == other->count && one->count <= GATHERED &&
+           memcmp(one->column, other->column, (size_t)one->count * sizeof *one->column) == 0;
+}
+
+SIMD_CLONES static double chunk_residual(const grid_operator *a, int64_t chunk, const double *load,
+                                         const double *u, double *r) {
+    const int64_t first = chunk_start(a->row_count, chunk);
     const int64_t last = chunk_start(a->row_count, chunk + 1);
-    double sum = 0;
-    for (int64_t k = chunk_start(a->row_count, chunk); k < last; k++) {
-        const operator_row row = row_stored(a, k);
-        sum += row_residual(a, &row, a->row_unknown[k], load, u, r);
+    double differences[GATHERED], sum = 0;
+    operator_row previous = {0};
+    for (int64_t index = first; index < last; index++) {
+        const operator_row row = row_stored(a, index);
+        const int64_t unknown = a->row_unknown[index];
+        const double base = u[row.anchor];
+        const bool gathered = index > first && rows_share_differences(&previous, &row);
+        /* A stiff weak condition makes these two terms huge and nearly equal. */
+        double defect = fma(-row.sum, base, load ? load[unknown] : 0);
+        for (int64_t k = 0; k < row.count; k += GATHERED) {
+            const int64_t count = row.count - k < GATHERED ? row.count - k : GATHERED;
+            if (!gathered)
+                differences_gather(a, row.column + k, count, u, base, differences);
+            defect -= differences_dot(row.value + k, differences, count);
+        }
+        r[unknown] = defect;
+        sum += u[unknown] * defect;
+        previous = row;
     }
     return sum;
 }

@@ -1,7 +1,5 @@
 #include "solver/operator_row.h"
 
-#include "base/simd.h"
-
 #include <assert.h>
 #include <math.h>
 
@@ -19,7 +17,7 @@ const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j) {
     return NULL;
 }
 
-static int64_t stored_index(const grid_operator *a, int64_t unknown) {
+int64_t row_stored_index(const grid_operator *a, int64_t unknown) {
     /* A binary search in which the compiler needs no branch. */
     int64_t low = 0;
     for (int64_t count = a->row_count; count > 1; count -= count / 2) {
@@ -37,40 +35,7 @@ operator_row row_find(const grid_operator *a, int64_t unknown) {
         if (run)
             return row_of_stencil(a, run->stencil, site, (int32_t)(unknown - site * a->slots));
     }
-    return row_stored(a, stored_index(a, unknown));
-}
-
-SIMD_CLONES static double stored_defect(const grid_operator *a, const operator_row *row,
-                                        double load, const double *u) {
-    const int64_t *column = row->column, lattice = a->lattice;
-    const owned_unknown *owned = a->owned;
-    const double *value = row->value, base = u[row->anchor];
-    /* A stiff weak condition makes these two terms huge and nearly equal. */
-    double sum = fma(-row->sum, base, load);
-    double other = 0; /* the two take turns, so that neither waits for the last term */
-    int64_t k = 0;
-    for (; k < row->count && column[k] < lattice; k++) {
-        const double next = other - value[k] * (u[column[k]] - base);
-        other = sum;
-        sum = next;
-    }
-    for (; k < row->count; k++) {
-        const double one = owned[column[k] - lattice].anchor == column[k];
-        const double next = other - value[k] * (u[column[k]] - one * base);
-        other = sum;
-        sum = next;
-    }
-    return sum + other;
-}
-
-double row_defect(const grid_operator *a, const operator_row *row, double load, const double *u) {
-    if (!row->pattern)
-        return stored_defect(a, row, load, u);
-    const double base = u[row->anchor];
-    double product = row->sum * base;
-    for (int64_t k = 0; k < row->count; k++)
-        product += row_value(row, k) * (u[row_column(a, row, k)] - base);
-    return load - product;
+    return row_stored(a, row_stored_index(a, unknown));
 }
 
 double row_norm(const operator_row *row) {

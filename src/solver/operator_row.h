@@ -104,10 +104,10 @@ static inline operator_row row_of_stencil(const grid_operator *a, int32_t stenci
 
 /* The run that holds site (i, j), or NULL. */
 const stencil_run *run_find(const grid_operator *a, int64_t i, int64_t j);
+/* Which stored row this unknown has. */
+int64_t row_stored_index(const grid_operator *a, int64_t unknown);
 /* The row of a free unknown. */
 operator_row row_find(const grid_operator *a, int64_t unknown);
-/* load - A u in this row, in the difference form. */
-double row_defect(const grid_operator *a, const operator_row *row, double load, const double *u);
 /* The sum of its magnitudes. */
 double row_norm(const operator_row *row);
 

@@ -9,7 +9,16 @@ typedef struct {
     double largest; /* magnitude in z */
 } correction_size;
 
+typedef struct preconditioner preconditioner;
+
+/* A preconditioner that takes over once the iterations have left more of the error than `rate`
+ * each. IFE_FAILED means that it cannot. */
 typedef struct {
+    ife_status (*create)(const grid_operator *a, preconditioner *inverse, ife_error *error);
+    double rate;
+} successor;
+
+struct preconditioner {
     void *self;
     /* z is about the inverse applied to r, which is borrowed and comes back as it was. Both are
      * zero off the free unknowns, z on entry too. */
@@ -19,14 +28,15 @@ typedef struct {
     bool definite; /* and symmetric, as conjugate gradients need */
     /* The operator is definite only once a full step has cleared the residual on the collar. */
     bool saddle;
-} preconditioner;
+    successor stronger; /* zeroed when there is none */
+};
 
 /* A factorisation of the whole operator. IFE_FAILED means that a pivot was unfit. */
 ife_status direct_new(const grid_operator *a, const factor_type *type, preconditioner *inverse,
                       ife_error *error);
 
-/* A V-cycle; or the factorisation itself, when over three quarters of the free unknowns would
- * be solved directly anyway. IFE_FAILED means that the operator is far from positive definite. */
+/* A V-cycle; or the factorisation itself, when most of the free unknowns would be solved directly
+ * anyway. IFE_FAILED means that the operator is far from positive definite. */
 ife_status multigrid_new(const grid_operator *a, preconditioner *inverse, ife_error *error);
 
 #endif

@@ -2,9 +2,6 @@
 
 #include <omp.h>
 
-/* Enough that the last strips to finish leave the other threads idle for little. */
-enum { STRIPS_A_THREAD = 16 };
-
 bool queue_take(work_queue *queue, queue_cursor *cursor) {
     const int threads = omp_get_num_threads();
     const int shares = threads < QUEUE_SHARES ? threads : QUEUE_SHARES;

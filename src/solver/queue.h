@@ -15,6 +15,8 @@
 #include <stdint.h>
 
 enum { QUEUE_SHARES = 256 };
+/* Enough that the last strips to finish leave the other threads idle for little. */
+enum { STRIPS_A_THREAD = 16 };
 
 typedef struct {
     int64_t count;               /* of items */

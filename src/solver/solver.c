@@ -18,22 +18,33 @@ struct linear_solver {
 static const char definite_remedy[] =
     "use a larger --penalty, the element q1-robust, or a lower contrast";
 
-static double direct_bytes(const system_outline *outline, bool lu) {
-    const double sites = (double)(outline->nx + 1) * (double)(outline->ny + 1);
-    const double side = (double)(outline->nx < outline->ny ? outline->nx : outline->ny);
-    /* Nested dissection fills about 31/4 log2(side) - 24 entries a site, times the square of the
-     * unknowns that a cell's side holds. */
-    const double across = outline->degree;
-    const double fill = across * across * fmax(2, 7.75 * log2(side) - 24) + outline->entries / 2.0;
-    return sites * ((lu ? 20 : 10) * fill + (lu ? 48 : 16) * outline->entries +
-                    (100 + 8 * ITERATION_VECTORS) * outline->slots);
+/* Bytes that CHOLMOD or UMFPACK takes for an entry of the factor, and for one of the matrix; and
+ * that either takes for an unknown. As measured. */
+enum { CHOLESKY_FILL_BYTES = 10, LU_FILL_BYTES = 20 };
+enum { CHOLESKY_ENTRY_BYTES = 16, LU_ENTRY_BYTES = 48, FACTOR_UNKNOWN_BYTES = 100 };
+
+static double outline_sites(const system_outline *outline) {
+    return (double)(outline->nx + 1) * (double)(outline->ny + 1);
 }
 
+static double direct_bytes(const system_outline *outline, bool lu) {
+    const double side = (double)(outline->nx < outline->ny ? outline->nx : outline->ny);
+    /* Nested dissection fills about 31/4 log2(side) - 24 entries a site (George, SIAM J. Numer.
+     * Anal. 10, 1973), times the square of the unknowns that a cell's side holds. */
+    const double across = outline->degree;
+    const double fill = across * across * fmax(2, 7.75 * log2(side) - 24) + outline->entries / 2.0;
+    const double factor = fill * (lu ? LU_FILL_BYTES : CHOLESKY_FILL_BYTES);
+    const double matrix = outline->entries * (lu ? LU_ENTRY_BYTES : CHOLESKY_ENTRY_BYTES);
+    const double vectors = outline->slots * (FACTOR_UNKNOWN_BYTES + 8.0 * ITERATION_VECTORS);
+    return outline_sites(outline) * (factor + matrix + vectors);
+}
+
+/* The levels below a nodal one hold under a vector in all. One that is not nodal has two more of
+ * its own, and two on its hats. */
 static double multigrid_bytes(const system_outline *outline) {
-    const double sites = (double)(outline->nx + 1) * (double)(outline->ny + 1);
-    /* The levels below a nodal one hold two thirds of a vector. */
-    return sites * (outline->nodal ? 8 * ITERATION_VECTORS + 8
-                                   : 8 * (ITERATION_VECTORS + 2) * outline->slots + 24);
+    const double vectors =
+        outline->nodal ? ITERATION_VECTORS + 1 : (ITERATION_VECTORS + 2) * outline->slots + 3;
+    return outline_sites(outline) * vectors * sizeof(double);
 }
 
 ife_status solver_plan(const system_outline *outline, solver_id kind, double *bytes,
@@ -60,14 +71,27 @@ static system_outline outline_of(const grid_operator *a) {
                             .symmetric = a->symmetric};
 }
 
-/* As measured. Elements that are not nodal are smoothed point by point, which stretched cells
- * defeat. */
+/* Where multigrid overtakes CHOLMOD, as measured: in unknowns for a nodal element, and else in
+ * cells a side. */
+enum { NODAL_UNKNOWNS = 10000, SIDE_AT_DEGREES_2_AND_3 = 80, SIDE_AT_OTHER_DEGREES = 128 };
+/* Elements that are not nodal are smoothed point by point, which stretched cells defeat. */
+static const double LARGEST_ASPECT = 2;
+/* Their stored rows are factorised, which soon costs as much as factorising them all. */
+static const double LARGEST_STORED_SHARE = 0.35;
+
 static bool multigrid_is_faster(const grid_operator *a) {
     if (a->nodal)
-        return a->free_count >= 10000;
+        return a->free_count >= NODAL_UNKNOWNS;
     const double aspect = fmax(a->hx / a->hy, a->hy / a->hx);
-    const int64_t side = a->degree == 2 || a->degree == 3 ? 80 : 128;
-    return aspect <= 2 && a->nx * a->ny >= side * side;
+    const int64_t side =
+        a->degree == 2 || a->degree == 3 ? SIDE_AT_DEGREES_2_AND_3 : SIDE_AT_OTHER_DEGREES;
+    const bool thin = (double)a->row_count <= LARGEST_STORED_SHARE * (double)a->free_count;
+    return thin && aspect <= LARGEST_ASPECT && a->nx * a->ny >= side * side;
+}
+
+static bool cholesky_fits(const grid_operator *a) {
+    const system_outline outline = outline_of(a);
+    return factor_check_memory(direct_bytes(&outline, false), NULL) == IFE_OK;
 }
 
 static solver_id solver_choose(const grid_operator *a, solver_id asked) {
@@ -75,11 +99,7 @@ static solver_id solver_choose(const grid_operator *a, solver_id asked) {
         return asked;
     if (!a->symmetric)
         return SOLVER_UMFPACK;
-    const system_outline outline = outline_of(a);
-    return multigrid_is_faster(a) ||
-                   factor_check_memory(direct_bytes(&outline, false), NULL) != IFE_OK
-               ? SOLVER_MULTIGRID
-               : SOLVER_CHOLMOD;
+    return multigrid_is_faster(a) || !cholesky_fits(a) ? SOLVER_MULTIGRID : SOLVER_CHOLMOD;
 }
 
 static void inverse_drop(linear_solver *s) {
@@ -137,12 +157,21 @@ ife_status solver_new(const grid_operator *a, const solver_options *options, war
     return status;
 }
 
+/* After so many iterations a factorisation would have been quicker. That comes soon for an element
+ * that is not nodal, so `auto` then turns to one, if there is room. */
+enum { MOST_STEPS = 300, MOST_STEPS_NOT_NODAL = 60 };
+
+static int64_t steps_allowed(const linear_solver *s) {
+    const bool may_turn = s->options.kind == SOLVER_AUTO && s->kind == SOLVER_MULTIGRID;
+    return may_turn && !s->a->nodal && cholesky_fits(s->a) ? MOST_STEPS_NOT_NODAL : MOST_STEPS;
+}
+
 ife_status solver_solve(linear_solver *solver, const double *load, double *u, double **tail,
                         solver_outcome *outcome, ife_error *error) {
     const grid_operator *a = solver->a;
     *outcome = (solver_outcome){.kind = solver->kind};
-    const ife_status status =
-        iteration_solve(a, &solver->inverse, &solver->options, load, u, tail, outcome, error);
+    const ife_status status = iteration_solve(a, &solver->inverse, &solver->options,
+                                              steps_allowed(solver), load, u, tail, outcome, error);
     if (status != IFE_FAILED || solver->options.kind != SOLVER_AUTO ||
         solver->kind != SOLVER_MULTIGRID)
         return status;

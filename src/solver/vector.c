@@ -5,6 +5,7 @@
 #include "solver/chunks.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Independent running sums and maxima, which the compiler keeps in vector registers. */
 enum { LANES = 16 };
@@ -92,4 +93,11 @@ double *vector_new(int64_t n) {
         for (int64_t page = at.first; page < at.last; page++)
             ((volatile double *)x)[page * PAGE] = 0;
     return x;
+}
+
+void vector_clear(int64_t n, double *x) {
+    work_queue strips = queue_over(n, 1);
+#pragma omp parallel if (strips.count > 1)
+    for (queue_cursor at = {0}; queue_take(&strips, &at);)
+        memset(x + at.first, 0, (size_t)(at.last - at.first) * sizeof *x);
 }

@@ -6,6 +6,7 @@
 
 /* Zeros, on pages that the threads have mapped. NULL for want of memory. */
 double *vector_new(int64_t n);
+void vector_clear(int64_t n, double *x);
 
 /* On one thread: x . y, while *largest is raised to the largest magnitude in y. */
 double span_dot(int64_t n, const double *x, const double *y, double *largest);

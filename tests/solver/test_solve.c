@@ -37,17 +37,23 @@ static double error_of(const fixture *f, const double *exact) {
     return worst;
 }
 
-static void planted_check(fixture_shape shape, solver_id kind, int64_t most_iterations) {
+static void planted_check_to(fixture_shape shape, solver_id kind, int64_t most_iterations,
+                             double most_error) {
     fixture f = fixture_new(shape);
     double *exact = solution_plant(&f);
     cr_assert_eq(fixture_solve(&f, kind), IFE_OK, "%s", f.error.message);
-    cr_expect_lt(error_of(&f, exact), 1e-10, "%lld x %lld cells, contrast %g, solver %d",
-                 (long long)shape.nx, (long long)shape.ny, shape.contrast, kind);
+    cr_expect_lt(error_of(&f, exact), most_error, "%g on %lld x %lld cells, contrast %g, solver %d",
+                 error_of(&f, exact), (long long)shape.nx, (long long)shape.ny, shape.contrast,
+                 kind);
     cr_expect_leq(f.outcome.iterations, most_iterations, "%lld iterations on %lld x %lld cells",
                   (long long)f.outcome.iterations, (long long)shape.nx, (long long)shape.ny);
     cr_expect_lt(f.outcome.residual, 1e-11);
     free(exact);
     fixture_free(&f);
+}
+
+static void planted_check(fixture_shape shape, solver_id kind, int64_t most_iterations) {
+    planted_check_to(shape, kind, most_iterations, 1e-10);
 }
 
 Test(solve, every_solver_keeps_ten_digits_at_any_contrast) {
@@ -95,6 +101,22 @@ Test(solve, multigrid_takes_mass_terms_from_tiny_to_dominant) {
                                       .mass = masses[k % 6],
                                       .graded = k >= 12},
                       SOLVER_MULTIGRID, 20);
+    }
+}
+
+/* The slower a cycle, the more it understates the error. Here u reaches 2. */
+Test(solve, multigrid_takes_a_beta_that_jumps_from_cell_to_cell) {
+    for (int k = 0; k < 18; k++) {
+        const ends_kind x = k % 3, y = k / 3 % 3;
+        planted_check_to(
+            (fixture_shape){.nx = 70 + 3 * k,
+                            .ny = 101 - k,
+                            .ends = {x, y},
+                            .roughness = k % 2 ? 2 : 4,
+                            .mass = k % 5 == 2 ? 0.01 : 0,
+                            .hole = k % 4 == 0,
+                            .pin = x != ENDS_FIXED && y != ENDS_FIXED ? 1 + 40 * k : 0},
+            SOLVER_MULTIGRID, 30, 5e-10);
     }
 }
 
@@ -196,14 +218,16 @@ Test(solve, an_indefinite_matrix_is_refused_or_solved_with_a_warning) {
     fixture_free(&f);
 }
 
+/* Nothing conducts across the diagonal, along which the cells' own error is all that diffuses. */
 Test(solve, a_stall_is_an_error_unless_auto_can_fall_back) {
-    fixture f = fixture_new((fixture_shape){.nx = 120, .ny = 120, .roughness = 8});
+    fixture f = fixture_new(
+        (fixture_shape){.nx = 120, .ny = 120, .stretch = 50, .shear = 1, .roughness = 8});
     double *exact = solution_plant(&f);
     cr_expect_eq(fixture_solve(&f, SOLVER_MULTIGRID), IFE_FAILED);
     cr_expect(strstr(f.error.message, "did not converge"));
     cr_assert_eq(fixture_solve(&f, SOLVER_AUTO), IFE_OK);
     cr_expect_eq(f.outcome.kind, SOLVER_CHOLMOD);
-    cr_expect_lt(error_of(&f, exact), 1e-9);
+    cr_expect_lt(error_of(&f, exact), 1e-9, "%g", error_of(&f, exact));
     free(exact);
     fixture_free(&f);
 }

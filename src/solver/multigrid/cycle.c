@@ -51,7 +51,7 @@ static void cycle_destroy(void *self) {
     hierarchy_free(self);
 }
 
-ife_status multigrid_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
+ife_status geometric_cycle_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
     hierarchy *h = NULL;
     ife_status status = hierarchy_new(a, &h, error);
     if (status == IFE_OK && level_is_coarsest(h->levels)) {

@@ -7,8 +7,6 @@
 
 #include <assert.h>
 
-/* So few unknowns are factorised sooner than another level is built. */
-enum { COARSEST_SIZE = 300 };
 /* Rings beyond these save next to no iteration. */
 enum { MOST_RINGS = 6 };
 /* A collar with more than this share of a level's unknowns costs about as much as all of them. The

@@ -8,6 +8,8 @@
 
 /* Each level halves at least one of two 30-bit counts. */
 enum { MOST_LEVELS = 64 };
+/* So few unknowns are factorised sooner than another level is built. */
+enum { COARSEST_SIZE = 300 };
 
 typedef struct {
     const grid_operator *a;
@@ -29,6 +31,9 @@ ife_status hierarchy_new(const grid_operator *a, hierarchy **h, ife_error *error
 /* Builds the other levels, and factorises the collars. */
 ife_status hierarchy_build(hierarchy *h, ife_error *error);
 void hierarchy_free(hierarchy *h);
+
+/* The cycle on such levels; or the factorisation, when the finest collar holds every unknown. */
+ife_status geometric_cycle_new(const grid_operator *a, preconditioner *inverse, ife_error *error);
 
 /* Its collar holds every free unknown. */
 static inline bool level_is_coarsest(const level *l) {

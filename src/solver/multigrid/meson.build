@@ -10,9 +10,11 @@ core_sources += files(
   'hierarchy.c',
   'island.c',
   'island_terms.c',
+  'multigrid.c',
   'segment.c',
   'segmentation.c',
   'slot_sweep.c',
   'sweep.c',
   'sweep_plan.c',
 )
+subdir('algebraic')

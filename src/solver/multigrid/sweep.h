@@ -28,6 +28,10 @@ typedef struct {
 ife_status sweep_room_new(const grid_operator *a, sweep_room *room, ife_error *error);
 void sweep_room_free(sweep_room *room);
 
+/* How many times more strongly a nodal operator's stencils couple along one axis than along the
+ * other, on average. 1 when it has no runs. */
+double stencils_anisotropy(const grid_operator *a);
+
 /* Chooses the directions to coarsen, and the damping for what the coarse grid will miss. `last`
  * holds the widths of the last cells. Call sweep_plan_free even after a failure. */
 ife_status sweep_plan_new(const grid_operator *a, const double last[2], sweep_plan *plan,

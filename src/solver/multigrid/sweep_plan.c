@@ -50,6 +50,12 @@ static transfer transfer_choose(const grid_operator *a, const typical_stencil *c
     return (transfer){a, {{factor_x, a->nx, last[0]}, {factor_y, a->ny, last[1]}}};
 }
 
+double stencils_anisotropy(const grid_operator *a) {
+    const typical_stencil c = stencil_typical(a);
+    const double along_x = typical_symbol(&c, 0, 1), along_y = typical_symbol(&c, 1, 0);
+    return along_x == along_y ? 1 : fmax(along_x, along_y) / fmin(along_x, along_y);
+}
+
 /* The weight 2 / (1 + low) best damps the eigenvalues from `low` to 1, where `low` is the least
  * among the waves that the coarse grid misses. */
 static double weight_choose(const transfer *t, const typical_stencil *c) {

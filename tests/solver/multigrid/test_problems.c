@@ -74,7 +74,7 @@ static void trial_finish(trial *t, double most_iterations) {
         cr_expect_float_eq(flux, ife_solution_get(direct, side), 1e-6, "%s", element);
         sum += flux;
     }
-    cr_expect_lt(fabs(sum), 1e-9, "%s", element);
+    cr_expect_lt(fabs(sum), 1e-9, "%s: %g", element, sum);
     ife_solution_free(cycled);
     ife_solution_free(direct);
     trial_free(t);
@@ -136,6 +136,70 @@ Test(problems, multigrid_bears_negative_modes_within_its_band) {
     ife_solution_free(cycled);
     ife_solution_free(direct);
     trial_free(&t);
+}
+
+/* Blobs of about eight cells across, with necks and gaps of every width. */
+static const char texture[] = "sin(41*x + 2*sin(23*y)) * sin(37*y + 2*sin(29*x)) - 0.1";
+
+Test(problems, interfaces_everywhere_take_few_iterations) {
+    static const char *const betas[] = {"1e4", "0.01"};
+    for (int k = 0; k < 2; k++) {
+        trial t = trial_new("101x96", "q1-robust");
+        set(&t, "region blobs", "curve", "levelset");
+        set(&t, "region blobs", "phi", texture);
+        set(&t, "region blobs", "beta", betas[k]);
+        set(&t, "boundary bottom", "dirichlet", "0");
+        if (k == 1)
+            set(&t, "region blobs", "contact_resistance", "10");
+        trial_finish(&t, 40);
+    }
+}
+
+Test(problems, a_formula_that_jumps_takes_few_iterations) {
+    char beta[200];
+    snprintf(beta, sizeof beta, "if(%s > 0, 1e4, 1)", texture);
+    for (int k = 0; k < 3; k++) {
+        trial t = trial_new("100x97", elements[k]);
+        set(&t, "background", "beta", beta);
+        set(&t, "boundary left", "dirichlet", "y");
+        if (k == 0)
+            disc_add(&t, 0.45, 0.52, "0.13", "10");
+        trial_finish(&t, 40);
+    }
+}
+
+/* Point sweeps cannot reach the soft part of a cell that is mostly stiff. */
+Test(problems, a_jump_inside_cells_that_are_not_nodal_goes_to_cholmod) {
+    char beta[200];
+    snprintf(beta, sizeof beta, "if(%s > 0, 1e4, 1)", texture);
+    trial t = trial_new("80", "q2");
+    set(&t, "background", "beta", beta);
+    set(&t, "boundary left", "dirichlet", "y");
+    ife_solution *solution = solve_by(&t, "auto");
+    cr_expect_str_eq(ife_solution_label(solution, IFE_LABEL_SOLVER), "cholmod");
+    ife_solution_free(solution);
+    trial_free(&t);
+}
+
+Test(problems, a_jump_between_cells_takes_few_iterations_with_every_element) {
+    for (int k = 0; k < 8; k++) {
+        trial t = trial_new(k < 6 ? "64" : "32", elements[k]);
+        set(&t, "background", "beta",
+            "if(sin(16*pi*x) * sin(8*pi*y) > 0, if(sin(4*pi*y) > 0, 1e4, 30), 1)");
+        set(&t, "boundary left", "dirichlet", "y");
+        trial_finish(&t, 30);
+    }
+}
+
+/* No continuous coarse function can jump there, so the geometric cycle must give way. */
+Test(problems, a_curve_that_insulates_takes_few_iterations) {
+    for (int k = 0; k < 2; k++) {
+        trial t = trial_new(k ? "80" : "260", k ? "q2" : "q1-robust");
+        disc_add(&t, 0.5, 0.5, "0.3", "1");
+        set(&t, "region disc500_500", "contact_resistance", "100");
+        set(&t, "boundary left", "dirichlet", "y");
+        trial_finish(&t, 30);
+    }
 }
 
 Test(problems, auto_picks_by_size) {

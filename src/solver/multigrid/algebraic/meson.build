@@ -1,0 +1,16 @@
+core_sources += files(
+  'algebraic.c',
+  'compact.c',
+  'cut_sweep.c',
+  'cut_sweep_rows.c',
+  'dendy_grid.c',
+  'dendy_cycle.c',
+  'dendy_product.c',
+  'dendy_sweep.c',
+  'hat_network.c',
+  'hat_space.c',
+  'network.c',
+  'network_cycle.c',
+  'network_product.c',
+  'ruge_stueben.c',
+)
