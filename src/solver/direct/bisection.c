@@ -26,107 +26,133 @@ enum {
 };
 
 typedef struct {
+    const int32_t *at;
+    int32_t count;
+} vertex_list;
+
+typedef struct {
     const bisection_room *room;
     int32_t *list, count;
     int32_t *spare;
-    uint8_t *chosen; /* the sides in the best cut so far */
-    double cost;     /* of that cut */
+    vertex_list straddlers; /* in `spare`, until a search takes that over */
     int64_t weight, straddling;
     int32_t low[2], high[2];
-    double centre[2]; /* of weight */
+    double centre[2];   /* of weight */
+    int64_t weights[3]; /* of the sides in the present cut */
+    uint8_t *chosen;    /* the sides in the best cut so far */
+    double cost;        /* of that cut */
 } region;
 
 static void region_measure(region *r) {
-    int64_t moment[2] = {0, 0};
+    int32_t low[2] = {INT32_MAX, INT32_MAX}, high[2] = {0, 0}, straddlers = 0;
+    int64_t weight = 0, moment[2] = {0, 0};
     for (int32_t k = 0; k < r->count; k++) {
-        const quotient_vertex *v = &r->room->vertices[r->list[k]];
-        r->weight += v->weight;
-        r->straddling += v->straddles ? v->weight : 0;
+        const quotient_vertex v = r->room->vertices[r->list[k]];
+        weight += v.weight;
+        if (v.straddles) {
+            r->spare[straddlers++] = r->list[k];
+            r->straddling += v.weight;
+        }
         for (int axis = 0; axis < 2; axis++) {
-            r->low[axis] = v->place[axis] < r->low[axis] ? v->place[axis] : r->low[axis];
-            r->high[axis] = v->place[axis] > r->high[axis] ? v->place[axis] : r->high[axis];
-            moment[axis] += (int64_t)v->weight * v->place[axis];
+            low[axis] = v.place[axis] < low[axis] ? v.place[axis] : low[axis];
+            high[axis] = v.place[axis] > high[axis] ? v.place[axis] : high[axis];
+            moment[axis] += (int64_t)v.weight * v.place[axis];
         }
     }
-    for (int axis = 0; axis < 2; axis++)
-        r->centre[axis] = (double)moment[axis] / (double)r->weight;
+    r->straddlers = (vertex_list){r->spare, straddlers};
+    r->weight = weight;
+    for (int axis = 0; axis < 2; axis++) {
+        r->low[axis] = low[axis];
+        r->high[axis] = high[axis];
+        r->centre[axis] = (double)moment[axis] / (double)weight;
+    }
 }
 
 static int32_t neighbours_weight(const region *r, const quotient_vertex *v, uint8_t side) {
     int32_t weight = 0;
-    for (int32_t k = 0; k < v->degree; k++)
-        if (r->room->side[v->neighbours[k]] == side)
-            weight += r->room->vertices[v->neighbours[k]].weight;
+    for (int32_t k = 0; k < v->degree; k++) {
+        const int32_t other = v->neighbours[k];
+        weight += (r->room->side[other] == side) * r->room->vertices[other].weight;
+    }
     return weight;
 }
 
+static void vertex_move(region *r, int32_t index, uint8_t side) {
+    r->weights[r->room->side[index]] -= r->room->vertices[index].weight;
+    r->weights[side] += r->room->vertices[index].weight;
+    r->room->side[index] = side;
+}
+
+static void neighbours_separate(region *r, const quotient_vertex *v, uint8_t side) {
+    for (int32_t k = 0; k < v->degree; k++)
+        if (r->room->side[v->neighbours[k]] == side)
+            vertex_move(r, v->neighbours[k], SEPARATOR);
+}
+
 /* Of each edge between the halves, the separator takes the end with the greater pull: the weight
- * that the vertex would spare it, over its own. Only `straddlers` have such edges across a line. */
-static void edges_cover(const region *r, bool straddlers) {
+ * that the vertex would spare it, over its own. Both ends of any such edge are among `ends`. */
+static void edges_cover(region *r, vertex_list ends) {
     const quotient_vertex *vertices = r->room->vertices;
-    uint8_t *side = r->room->side;
+    const uint8_t *side = r->room->side;
     float *pull = r->room->pull;
-    for (int32_t k = 0; k < r->count; k++) {
-        const int32_t index = r->list[k];
+    for (int32_t k = 0; k < ends.count; k++) {
+        const int32_t index = ends.at[k];
         const quotient_vertex *v = &vertices[index];
-        if (side[index] != SEPARATOR && (v->straddles || !straddlers))
+        if (side[index] != SEPARATOR)
             pull[index] = (float)neighbours_weight(r, v, !side[index]) / (float)v->weight;
     }
-    for (int32_t k = 0; k < r->count; k++) {
-        const int32_t index = r->list[k];
+    for (int32_t k = 0; k < ends.count; k++) {
+        const int32_t index = ends.at[k];
         const quotient_vertex *v = &vertices[index];
-        if (side[index] != BELOW || (straddlers && !v->straddles) || pull[index] == 0)
+        if (side[index] != BELOW || pull[index] == 0)
             continue;
         for (int32_t e = 0; e < v->degree && side[index] == BELOW; e++)
             if (side[v->neighbours[e]] == ABOVE && pull[v->neighbours[e]] <= pull[index])
-                side[index] = SEPARATOR;
-        for (int32_t e = 0; e < v->degree && side[index] == BELOW; e++)
-            if (side[v->neighbours[e]] == ABOVE)
-                side[v->neighbours[e]] = SEPARATOR;
+                vertex_move(r, index, SEPARATOR);
+        if (side[index] == BELOW)
+            neighbours_separate(r, v, ABOVE);
     }
 }
 
 /* A separator vertex joins one half if its neighbours in the other, which replace it, are lighter.
- */
-static void separator_improve(const region *r, bool straddlers) {
-    uint8_t *side = r->room->side;
-    for (int32_t k = 0; k < r->count; k++) {
-        const quotient_vertex *v = &r->room->vertices[r->list[k]];
-        if (side[r->list[k]] != SEPARATOR || (straddlers && !v->straddles))
+ * Returns whether any did. */
+static bool separator_improve(region *r, vertex_list candidates) {
+    const int64_t before = r->weights[SEPARATOR];
+    for (int32_t k = 0; k < candidates.count; k++) {
+        const int32_t index = candidates.at[k];
+        if (r->room->side[index] != SEPARATOR)
             continue;
+        const quotient_vertex *v = &r->room->vertices[index];
         const int32_t below = neighbours_weight(r, v, BELOW),
                       above = neighbours_weight(r, v, ABOVE);
         if (below >= v->weight && above >= v->weight)
             continue;
         const uint8_t lighter = below < above ? BELOW : ABOVE;
-        side[r->list[k]] = !lighter;
-        for (int32_t e = 0; e < v->degree; e++)
-            if (side[v->neighbours[e]] == lighter)
-                side[v->neighbours[e]] = SEPARATOR;
+        vertex_move(r, index, !lighter);
+        neighbours_separate(r, v, lighter);
     }
+    return r->weights[SEPARATOR] < before;
 }
 
-/* Completes the cut that the sides describe, and keeps it if it is the best so far. Its cost is the
- * separator's weight over the harmonic mean of the halves'. */
-static void cut_judge(region *r, bool along_line) {
-    if (!along_line || r->straddling > 0) {
-        edges_cover(r, along_line);
-        for (int sweep = 0; sweep < IMPROVING_SWEEPS; sweep++)
-            separator_improve(r, along_line);
-    }
-    int64_t weights[3] = {0};
-    for (int32_t k = 0; k < r->count; k++)
-        weights[r->room->side[r->list[k]]] += r->room->vertices[r->list[k]].weight;
-    const int64_t lighter = weights[BELOW] < weights[ABOVE] ? weights[BELOW] : weights[ABOVE];
-    if (lighter == 0 || (along_line && LEAST_SHARE * lighter < r->weight))
+/* Completes the present cut, and keeps it if it is the best so far and each half weighs over
+ * `least`. Its cost is the separator's weight over the harmonic mean of the halves'. */
+static void cut_judge(region *r, vertex_list ends, int64_t least) {
+    edges_cover(r, ends);
+    int sweeps = 0;
+    while (sweeps < IMPROVING_SWEEPS && separator_improve(r, ends))
+        sweeps++;
+    const int64_t *weights = r->weights;
+    if (weights[BELOW] <= least || weights[ABOVE] <= least)
         return;
     const double cost =
         (double)weights[SEPARATOR] * (1 / (double)weights[BELOW] + 1 / (double)weights[ABOVE]);
     if (cost >= r->cost)
         return;
     r->cost = cost;
+    const uint8_t *restrict side = r->room->side;
+    uint8_t *restrict chosen = r->chosen;
     for (int32_t k = 0; k < r->count; k++)
-        r->chosen[k] = r->room->side[r->list[k]];
+        chosen[k] = side[r->list[k]];
 }
 
 /* The grid line that is `offset` lines from the one nearest the centre. */
@@ -134,11 +160,20 @@ static void line_try(region *r, int axis, int32_t offset) {
     const int32_t line = 2 * ((int32_t)lround(r->centre[axis] / 2) + offset);
     if (line <= r->low[axis] || line >= r->high[axis])
         return;
+    const quotient_vertex *vertices = r->room->vertices;
+    uint8_t *restrict side = r->room->side;
+    int64_t below = 0, above = 0;
     for (int32_t k = 0; k < r->count; k++) {
-        const int32_t place = r->room->vertices[r->list[k]].place[axis];
-        r->room->side[r->list[k]] = place < line ? BELOW : place > line ? ABOVE : SEPARATOR;
+        const quotient_vertex *v = &vertices[r->list[k]];
+        const int32_t place = v->place[axis];
+        below += place < line ? v->weight : 0;
+        above += place > line ? v->weight : 0;
+        side[r->list[k]] = place < line ? BELOW : place > line ? ABOVE : SEPARATOR;
     }
-    cut_judge(r, true);
+    r->weights[BELOW] = below;
+    r->weights[ABOVE] = above;
+    r->weights[SEPARATOR] = r->weight - below - above;
+    cut_judge(r, r->straddlers, r->weight / LEAST_SHARE);
 }
 
 /* Lists the region in `spare`, breadth first from `start`, and then its other components likewise.
@@ -169,12 +204,13 @@ static int32_t search_run(const region *r, int32_t start) {
 
 /* The cut after this share of the weight, in the order of the last search. */
 static void front_try(region *r, double share) {
-    int64_t passed = 0;
+    r->weights[BELOW] = r->weights[ABOVE] = r->weights[SEPARATOR] = 0;
     for (int32_t k = 0; k < r->count; k++) {
-        r->room->side[r->spare[k]] = (double)passed < share * (double)r->weight ? BELOW : ABOVE;
-        passed += r->room->vertices[r->spare[k]].weight;
+        const uint8_t side = (double)r->weights[BELOW] < share * (double)r->weight ? BELOW : ABOVE;
+        r->room->side[r->spare[k]] = side;
+        r->weights[side] += r->room->vertices[r->spare[k]].weight;
     }
-    cut_judge(r, false);
+    cut_judge(r, (vertex_list){r->list, r->count}, 0);
 }
 
 static void cuts_try(region *r) {
@@ -201,16 +237,31 @@ static void cuts_try(region *r) {
     }
 }
 
+/* The first half closes up in place. The other goes through `spare` from its start, and the
+ * separator from its end. */
 static void region_sort(const region *r, int32_t counts[3]) {
-    counts[BELOW] = counts[ABOVE] = counts[SEPARATOR] = 0;
-    for (int32_t k = 0; k < r->count; k++)
-        counts[r->chosen[k]]++;
-    int32_t next[3] = {0, counts[BELOW], counts[BELOW] + counts[ABOVE]};
-    for (int32_t k = 0; k < r->count; k++) {
-        r->room->side[r->list[k]] = r->chosen[k];
-        r->spare[next[r->chosen[k]]++] = r->list[k];
+    uint8_t *restrict side = r->room->side;
+    int32_t *restrict list = r->list, *restrict spare = r->spare;
+    const int32_t count = r->count;
+    int32_t below = 0, above = 0, separator = 0;
+    for (int32_t k = 0; k < count; k++) {
+        const int32_t index = list[k];
+        if (r->chosen[k] == BELOW) {
+            list[below++] = index;
+        } else if (r->chosen[k] == ABOVE) {
+            spare[above++] = index;
+        } else {
+            separator++;
+            spare[count - separator] = index;
+            side[index] = SEPARATOR;
+        }
     }
-    memcpy(r->list, r->spare, (size_t)r->count * sizeof *r->list);
+    memcpy(list + below, spare, (size_t)above * sizeof *list);
+    for (int32_t k = 0; k < separator; k++)
+        list[below + above + k] = spare[count - 1 - k];
+    counts[BELOW] = below;
+    counts[ABOVE] = above;
+    counts[SEPARATOR] = separator;
 }
 
 bisection bisect(const bisection_room *room, int32_t first, int32_t count) {
@@ -219,8 +270,7 @@ bisection bisect(const bisection_room *room, int32_t first, int32_t count) {
                 .count = count,
                 .spare = room->spare + first,
                 .chosen = room->chosen + first,
-                .cost = INFINITY,
-                .low = {INT32_MAX, INT32_MAX}};
+                .cost = INFINITY};
     region_measure(&r);
     bisection result = {.counts = {[SEPARATOR] = count},
                         .weight = (int32_t)r.weight,

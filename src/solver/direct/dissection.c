@@ -15,14 +15,14 @@ typedef struct {
 typedef struct {
     dissection *d;
     bisection_room room;
-    supernode *ending; /* the supernode, if any, whose last vertex is at each place in the order */
+    supernode *ending; /* each supernode, at the place of its last vertex in the order */
     /* As a heap: region k has the halves 2 k and 2 k + 1. */
     range regions[2 << SHARED_LEVELS];
     int32_t level;
 } dissector;
 
-/* The halves are empty if it is a leaf. */
-static void region_cut(const dissector *s, range whole, range halves[2]) {
+/* The halves are empty if it is a leaf. Returns the number of supernodes that it made. */
+static int32_t region_cut(const dissector *s, range whole, range halves[2]) {
     const bisection cut = bisect(&s->room, whole.first, whole.count);
     halves[0] = (range){whole.first, cut.counts[0]};
     halves[1] = (range){whole.first + cut.counts[0], cut.counts[1]};
@@ -35,15 +35,15 @@ static void region_cut(const dissector *s, range whole, range halves[2]) {
                                          .sparse = cut.sparse};
     for (int32_t k = first; k < end; k++)
         s->d->position[s->d->order[k]] = k;
+    return first < end ? 1 : 0;
 }
 
-static void region_dissect(const dissector *s, range whole) {
+static int32_t region_dissect(const dissector *s, range whole) {
     if (whole.count == 0)
-        return;
+        return 0;
     range halves[2];
-    region_cut(s, whole, halves);
-    region_dissect(s, halves[0]);
-    region_dissect(s, halves[1]);
+    const int32_t own = region_cut(s, whole, halves);
+    return own + region_dissect(s, halves[0]) + region_dissect(s, halves[1]);
 }
 
 static ife_status level_cut(void *user, void *scratch, int64_t index, ife_error *error) {
@@ -51,19 +51,17 @@ static ife_status level_cut(void *user, void *scratch, int64_t index, ife_error 
     (void)error;
     dissector *s = user;
     const int64_t k = (1 << s->level) + index;
-    if (s->level < SHARED_LEVELS && s->regions[k].count >= LEAST_SHARED)
-        region_cut(s, s->regions[k], &s->regions[2 * k]);
-    else
-        region_dissect(s, s->regions[k]);
+    const bool shared = s->level < SHARED_LEVELS && s->regions[k].count >= LEAST_SHARED;
+    const int32_t made = shared ? region_cut(s, s->regions[k], &s->regions[2 * k])
+                                : region_dissect(s, s->regions[k]);
+    __atomic_add_fetch(&s->d->count, made, __ATOMIC_RELAXED);
     return IFE_OK;
 }
 
 /* Backwards through the order, a supernode's parent is the nearest one whose subtree holds it. */
 static ife_status supernodes_list(const dissector *s, ife_error *error) {
     dissection *d = s->d;
-    for (int32_t end = d->graph.count; end > 0; end = s->ending[end - 1].first)
-        d->count++;
-    d->supernodes = NEW(supernode, d->count);
+    d->supernodes = memory_unset(d->count, sizeof *d->supernodes);
     if (!d->supernodes)
         return FAIL_MEMORY(error);
     int32_t above = NO_PARENT;
@@ -103,7 +101,7 @@ ife_status dissection_new(const grid_operator *a, dissection *d, ife_error *erro
                             .order = d->order,
                             .spare = NEW(int32_t, count),
                             .chosen = NEW(uint8_t, count)},
-                   .ending = NEW(supernode, count)};
+                   .ending = memory_unset(count, sizeof(supernode))};
     const bool ready = d->order && d->position && s.room.side && s.room.pull && s.room.spare &&
                        s.room.chosen && s.ending;
     const ife_status status = ready ? levels_cut(&s, error) : FAIL_MEMORY(error);

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* Wide enough for BLAS to reach its speed. */
-enum { STRIP = 256 };
+enum { STRIP = 128 };
 
 typedef struct {
     dense_view left, right; /* L with U_II above it, and U_IB */
@@ -184,16 +184,22 @@ static void lu_update(void *user, int32_t strip) {
     blas_unconfine(callers);
 }
 
-static bool cholesky_run(front *f, double *packed) {
+static void cholesky_pack(void *user, int32_t strip) {
+    const front *f = user;
+    double *packed = f->s->factors;
+    for (int32_t j = strip * STRIP; j < strip * STRIP + strip_width(f->s->size, strip); j++)
+        memcpy(packed + packed_count(j, f->left.rows), view_column(f->left, j) + j,
+               (size_t)(f->left.rows - j) * sizeof *packed);
+}
+
+static bool cholesky_run(front *f) {
     const substructure *s = f->s;
     task_tree_share(strip_count(s->size), left_assemble, f);
     if (!lapack_cholesky(view_rows(f->left, 0, s->size)))
         return false;
     task_tree_share(strip_count(s->border), cholesky_border_solve, f);
     task_tree_share(strip_count(s->border), cholesky_update, f);
-    for (int32_t j = 0; j < s->size; j++)
-        memcpy(packed + packed_count(j, f->left.rows), view_column(f->left, j) + j,
-               (size_t)(f->left.rows - j) * sizeof *packed);
+    task_tree_share(strip_count(s->size), cholesky_pack, f);
     return true;
 }
 
@@ -209,7 +215,7 @@ static ife_status cholesky_eliminate(const matrix_source *source, substructure *
                .symmetric = true,
                .left = {left, length, s->size, length},
                .update = update_of(s)};
-    const bool definite = cholesky_run(&f, s->factors);
+    const bool definite = cholesky_run(&f);
     free(left);
     return definite ? IFE_OK : FAIL_INDEFINITE(error);
 }

@@ -124,7 +124,7 @@ static ife_status vertices_find(builder *b, ife_error *error) {
     }
     quotient_graph *graph = b->graph;
     graph->count = b->before[lines.count].vertices;
-    graph->vertices = NEW(quotient_vertex, graph->count);
+    graph->vertices = memory_unset(graph->count, sizeof *graph->vertices);
     graph->members = NEW(int32_t, b->before[lines.count].members);
     return graph->vertices && graph->members ? parallel_run(lines, error) : FAIL_MEMORY(error);
 }
