@@ -19,6 +19,10 @@ enum {
     PLAIN_SHARE = 16,
     /* A line must leave this share of the weight on each side, which bounds the depth. */
     LEAST_SHARE = 16,
+    /* A search is worth its time where a cell has so many vertices, or a vertex so many unknowns.
+     */
+    CROWDED_CELL = 5,
+    HEAVY_VERTEX = 5,
     /* A search does not pass through a vertex with more neighbours, such as a floating conductor's
      * potential: its whole surface would be one front. */
     HUB_DEGREE = 64,
@@ -213,6 +217,15 @@ static void front_try(region *r, double share) {
     cut_judge(r, (vertex_list){r->list, r->count}, 0);
 }
 
+/* Among bodies, which are coupled across faces alone, a slanting cut is often the lighter. */
+static bool search_pays(const region *r) {
+    const int64_t columns = (r->high[0] - r->low[0]) / 2 + 1,
+                  rows = (r->high[1] - r->low[1]) / 2 + 1;
+    const bool crowded = r->count >= CROWDED_CELL * columns * rows;
+    return 2 * r->straddling >= r->weight &&
+           (crowded || r->weight >= (int64_t)HEAVY_VERTEX * r->count);
+}
+
 static void cuts_try(region *r) {
     const int longer = r->high[1] - r->low[1] > r->high[0] - r->low[0];
     line_try(r, longer, 0);
@@ -226,7 +239,7 @@ static void cuts_try(region *r) {
         line_try(r, axis, -step);
         line_try(r, axis, step);
     }
-    if (isfinite(r->cost) && 2 * r->straddling < r->weight)
+    if (isfinite(r->cost) && !search_pays(r))
         return;
     static const double shares[] = {0.5, 0.4, 0.6};
     int32_t start = search_run(r, r->list[0]);
