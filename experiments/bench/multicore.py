@@ -35,7 +35,7 @@ def factors(bench: Bench) -> None:
     for solver in SOLVERS:
         # In turns, so that a drift in the machine's speed meets both alike.
         turns = [[wall(bench, large(solver, n)) for n in (THREADS, 1)] for _ in range(2)]
-        two, one = map(min, zip(*turns))
+        two, one = (min(turn[k] for turn in turns) for k in range(2))
         rows.append([solver, one, two, one / two])
         bench.at_least(f"speed-up of {solver}", one / two, 1.6)
     table(rows)

@@ -33,6 +33,7 @@ typedef struct {
     const tree_task *tasks;
     tree_walk walk;
     loop_failure failure;
+    int32_t *finished; /* on the way up: how many of each task's descendants are */
 } walker;
 
 static void node_visit(walker *w, int32_t node) {
@@ -41,9 +42,8 @@ static void node_visit(walker *w, int32_t node) {
     loop_record(&w->failure, node, status, &why);
 }
 
-/* Whoever finishes a task's last child goes on with that task, so no thread ever waits for one.
- * `finished` counts each task's descendants that are done. */
-static void chain_ascend(walker *w, int32_t *finished, const tree_task *task) {
+/* Whoever finishes a task's last child goes on with that task, so no thread ever waits for one. */
+static void chain_ascend(walker *w, const tree_task *task) {
     for (;;) {
         for (int32_t node = task->first; node <= task->last; node++)
             if (!loop_failed_before(&w->failure, node))
@@ -51,7 +51,7 @@ static void chain_ascend(walker *w, int32_t *finished, const tree_task *task) {
         if (task->parent == NO_PARENT)
             return;
         const int32_t done =
-            __atomic_add_fetch(&finished[task->parent], 1 + task->descendants, __ATOMIC_ACQ_REL);
+            __atomic_add_fetch(&w->finished[task->parent], 1 + task->descendants, __ATOMIC_ACQ_REL);
         task = &w->tasks[task->parent];
         if (done < task->descendants)
             return;
@@ -62,12 +62,12 @@ ife_status task_tree_ascend(const task_tree *tree, tree_walk walk, ife_error *er
     int32_t *finished = NEW(int32_t, tree->count);
     if (!finished)
         return FAIL_MEMORY(error);
-    walker w = {tree->tasks, walk, LOOP_FAILURE_NONE};
+    walker w = {tree->tasks, walk, LOOP_FAILURE_NONE, finished};
     /* Leaves are taken from left to right, so that few results wait for their parents at a time. */
 #pragma omp parallel for schedule(dynamic) num_threads(walk.threads) if (tree->count > 1)
     for (int32_t k = 0; k < tree->count; k++)
         if (tree->tasks[k].descendants == 0)
-            chain_ascend(&w, finished, &tree->tasks[k]);
+            chain_ascend(&w, &tree->tasks[k]);
     free(finished);
     return loop_status(&w.failure, error);
 }
@@ -86,7 +86,7 @@ static void forest_descend(walker *w, int32_t first, int32_t end) {
 }
 
 ife_status task_tree_descend(const task_tree *tree, tree_walk walk, ife_error *error) {
-    walker w = {tree->tasks, walk, LOOP_FAILURE_NONE};
+    walker w = {tree->tasks, walk, LOOP_FAILURE_NONE, NULL};
 #pragma omp parallel num_threads(walk.threads) if (tree->count > 1)
 #pragma omp single
     forest_descend(&w, 0, tree->count);

@@ -23,7 +23,7 @@ static _Thread_local int started = 1;
  * before a fork. LLVM's runtime sees to this itself. */
 static void fork_prepare(void) {
 #ifndef KMP_VERSION_MAJOR
-    omp_pause_resource_all(omp_pause_soft);
+    omp_pause_resource(omp_pause_soft, omp_get_initial_device());
 #endif
     started = 1;
 }

@@ -26,10 +26,11 @@ static bool solve(void *library, const char *path) {
     ife_context *context = NULL;
     ife_problem *problem = NULL;
     ife_solution *solution = NULL;
-    const bool solved = CALL(ife_context_new, &context, NULL) == IFE_OK &&
-                        CALL(ife_problem_load, context, path, &problem, NULL) == IFE_OK &&
-                        CALL(ife_problem_set, problem, "method", "solver", "cholmod", NULL) == IFE_OK &&
-                        CALL(ife_solve, problem, &solution, NULL) == IFE_OK;
+    const bool solved =
+        CALL(ife_context_new, &context, NULL) == IFE_OK &&
+        CALL(ife_problem_load, context, path, &problem, NULL) == IFE_OK &&
+        CALL(ife_problem_set, problem, "method", "solver", "cholmod", NULL) == IFE_OK &&
+        CALL(ife_solve, problem, &solution, NULL) == IFE_OK;
     CALL(ife_solution_free, solution);
     CALL(ife_problem_free, problem);
     CALL(ife_context_free, context);

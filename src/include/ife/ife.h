@@ -227,7 +227,8 @@ IFE_EXPORT double ife_study_rate(const ife_study *study, int64_t run, ife_quanti
 /* The same by least squares, over its series up to this run. */
 IFE_EXPORT double ife_study_fitted_rate(const ife_study *study, int64_t run, ife_quantity quantity);
 /* For one of the IFE_SECONDS quantities, against the run with the fewest threads that has the same
- * method, grid and parameter; and that over the ratio of their threads. NaN unless counts differ. */
+ * method, grid and parameter; and that over the ratio of their threads. NaN unless the
+ * counts differ. */
 IFE_EXPORT double ife_study_speedup(const ife_study *study, int64_t run, ife_quantity seconds);
 IFE_EXPORT double ife_study_efficiency(const ife_study *study, int64_t run, ife_quantity seconds);
 /* NULL when there is no such run or label. */

@@ -46,7 +46,7 @@ static double cholesky_bytes(const cholesky *c) {
     return 8 * (words + 2 * (double)c->matrix.nzmax + 8 * (double)f->n);
 }
 
-/* After a success, cholesky_end must follow. */
+/* After a success, cholesky_release and cholesky_free must follow. */
 static ife_status cholesky_begin(const sparse_matrix *matrix, cholesky *c, ife_error *error) {
     int32_t granted = 0;
     TRY(libraries_lease(true, 1, &granted, error));
@@ -61,11 +61,15 @@ static ife_status cholesky_begin(const sparse_matrix *matrix, cholesky *c, ife_e
     return IFE_OK;
 }
 
-static void cholesky_end(cholesky *c) {
-    cholmod.free_factor(&c->factor, &c->common);
-    cholmod.finish(&c->common);
+/* After this, the factor may be read at leisure. */
+static void cholesky_release(const cholesky *c) {
     blas_unconfine(c->callers);
     blas_return(1);
+}
+
+static void cholesky_free(cholesky *c) {
+    cholmod.free_factor(&c->factor, &c->common);
+    cholmod.finish(&c->common);
 }
 
 static ife_status cholesky_analyze(cholesky *c, const int64_t *order, ife_error *error) {
@@ -83,7 +87,8 @@ ife_status factor_count(const sparse_matrix *matrix, const int64_t *order, doubl
     const ife_status status = cholesky_analyze(&c, order, error);
     *entries = c.common.lnz;
     *flops = c.common.fl;
-    cholesky_end(&c);
+    cholesky_release(&c);
+    cholesky_free(&c);
     return status;
 }
 
@@ -117,10 +122,7 @@ static ife_status columns_find(cholesky *c, const cholesky_request *request, int
     cholmod_factor *f = c->factor;
     TRY(factor_check_memory(f->is_super ? 20 * (double)f->xsize : 12 * c->common.lnz, error));
     cholmod.change_factor(CHOLMOD_REAL, false, false, true, true, f, &c->common);
-    TRY(cholesky_status(c->common.status, error));
-    const sparse_matrix columns = {
-        .size = (int64_t)f->n, .start = f->p, .column = f->i, .value = f->x, .unknown = f->Perm};
-    return request->take(&columns, request->user, error);
+    return cholesky_status(c->common.status, error);
 }
 
 ife_status cholesky_columns(const sparse_matrix *lower, const cholesky_request *request,
@@ -128,9 +130,19 @@ ife_status cholesky_columns(const sparse_matrix *lower, const cholesky_request *
     cholesky c;
     TRY(cholesky_begin(lower, &c, error));
     int64_t *order = request->held ? NEW(int64_t, 2 * lower->size) : NULL;
-    const ife_status status =
+    ife_status status =
         order || !request->held ? columns_find(&c, request, order, error) : FAIL_MEMORY(error);
     free(order);
-    cholesky_end(&c);
+    cholesky_release(&c);
+    if (status == IFE_OK) {
+        const cholmod_factor *f = c.factor;
+        const sparse_matrix columns = {.size = (int64_t)f->n,
+                                       .start = f->p,
+                                       .column = f->i,
+                                       .value = f->x,
+                                       .unknown = f->Perm};
+        status = request->take(&columns, request->user, error);
+    }
+    cholesky_free(&c);
     return status;
 }

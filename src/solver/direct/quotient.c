@@ -141,10 +141,12 @@ typedef struct {
 } edge_scratch;
 
 static bool same_columns(const operator_row *p, const operator_row *q) {
-    if (p->count != q->count || !p->pattern != !q->pattern)
+    if (p->count != q->count)
         return false;
-    return p->pattern ? memcmp(p->pattern, q->pattern, (size_t)p->count * sizeof *p->pattern) == 0
-                      : memcmp(p->column, q->column, (size_t)p->count * sizeof *p->column) == 0;
+    const size_t count = (size_t)p->count;
+    if (p->pattern && q->pattern)
+        return memcmp(p->pattern, q->pattern, count * sizeof *p->pattern) == 0;
+    return p->column && q->column && memcmp(p->column, q->column, count * sizeof *p->column) == 0;
 }
 
 static bool line_between(int32_t p, int32_t q) {
@@ -162,10 +164,10 @@ static bool neighbours_find(const builder *b, edge_scratch *s, int32_t index) {
     const grid_operator *a = b->a;
     quotient_vertex *v = &b->graph->vertices[index];
     int32_t count = 0;
-    operator_row last = {.count = -1};
+    operator_row last = {0};
     for (int32_t member = v->first; member < v->first + v->weight; member++) {
         const operator_row row = row_find(a, b->graph->members[member]);
-        if (same_columns(&row, &last))
+        if (member > v->first && same_columns(&row, &last))
             continue;
         last = row;
         v->stored = v->stored || !row.pattern;

@@ -22,8 +22,8 @@ static tree_figures figures_of(network_shape shape) {
     tree_figures figures = {0};
     int64_t unknowns = 0;
     for (const substructure *s = tree.nodes; s < tree.nodes + tree.count; s++) {
-        int32_t depth = 0;
-        for (const substructure *above = s; above; above = above->parent)
+        int32_t depth = s->size;
+        for (const substructure *above = s->parent; above; above = above->parent)
             depth += above->size;
         unknowns += s->size;
         figures.entries += s->entries;
