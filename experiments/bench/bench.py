@@ -9,9 +9,10 @@ from pathlib import Path
 
 import races
 import scaling
+import textures
 from harness import Bench, table
 
-SECTIONS = {section.__name__: section for module in (races, scaling)
+SECTIONS = {section.__name__: section for module in (races, scaling, textures)
             for section in module.SECTIONS}
 
 

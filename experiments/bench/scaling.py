@@ -1,10 +1,11 @@
 """libife against itself and the machine: sizes, contrasts, threads and memory bandwidth."""
+import subprocess
 from statistics import median
 from typing import Callable
 
 import plots
 import shapes
-from harness import CASES, CIRCLE, PHASES, THREADS, Bench, Record, contrast, table
+from harness import CASES, CIRCLE, PHASES, THREADS, Bench, Missing, Record, contrast, table
 
 ELEMENTS = ("q1-robust", "q1")
 
@@ -108,6 +109,38 @@ def threads(bench: Bench) -> None:
     table(rows)
 
 
+def cores(bench: Bench) -> None:
+    """multigrid projected to 8 cores, from its tasks' times on one, at 1280 cells a side"""
+    target = "tests/solver/multigrid/queue-times"
+    if subprocess.run(["ninja", "-C", bench.build, target], capture_output=True).returncode:
+        bench.skip("projected speed-up of multigrid", Missing("libcriterion-dev"))
+        return
+    rows: list[list] = [["", "", "1 core s", "8 cores s", "speed-up"]]
+    for element in ELEMENTS:
+        runs = bench.records([bench.build / target, CIRCLE, element, 1280])
+        # A disturbed task would lengthen the path, so the fastest run counts.
+        times = {stretch: min((run["seconds"], run["projected"]) for run in runs
+                              if run["stretch"] == stretch) for stretch in ("set-up", "iterations")}
+        times["both"] = sum(t[0] for t in times.values()), sum(t[1] for t in times.values())
+        rows += [[element, stretch, one, eight, one / eight]
+                 for stretch, (one, eight) in times.items()]
+        bench.at_least(f"projected speed-up of multigrid on 8 cores ({element})", rows[-1][-1], 5)
+    table(rows)
+
+
+def holes(bench: Bench) -> None:
+    """the coaxial line beside the paper's problem, at 2048 cells a side"""
+    runs = {name: bench.solve(problem, 4, cells=2048, solver="multigrid")
+            for name, problem in (("coax", CASES / "coax.ini"), ("circle", CIRCLE))}
+    table([["", "iterations", "solve s", "whole s"],
+           *([name, run["solver"]["iterations"], run["seconds"]["solve"], run["seconds"]["total"]]
+             for name, run in runs.items())])
+    bench.at_most("iterations on the coax", runs["coax"]["solver"]["iterations"], 20)
+    for phase in ("solve", "total"):
+        bench.at_most(f"coax / circle ({phase})",
+                      runs["coax"]["seconds"][phase] / runs["circle"]["seconds"][phase], 1.5)
+
+
 def cutting(bench: Bench) -> None:
     """cutting beside solving, for intricate geometry at 1024 cells a side"""
     rows: list[list] = [["", "cut cells", "solver", *PHASES]]
@@ -132,4 +165,4 @@ def elements(bench: Bench) -> None:
     table(rows)
 
 
-SECTIONS = (iterations, growth, kernels, threads, cutting, elements)
+SECTIONS = (iterations, growth, kernels, threads, cores, holes, cutting, elements)

@@ -82,6 +82,49 @@ SIMD_CLONES static double nodal_residual(const grid_operator *a, int32_t stencil
                     : nine_points_residual(stiffness, width, first, last, load, u, r);
 }
 
+/* The same for varying stencils of a symmetric operator, where the site on the left and the three
+ * below vary too. Half of a site's entries are then read from those, which are still in cache. */
+SIMD_CLONES static double symmetric_residual(const grid_operator *a, int64_t first, int64_t last,
+                                             const double *load, const double *u, double *r) {
+    const int64_t width = a->nx + 1, sites = operator_sites(a);
+    const double *east = a->varying + EAST * sites, *north = a->varying + NORTH * sites;
+    const double *north_west = a->varying + NORTH_WEST * sites;
+    const double *north_east = a->varying + NORTH_EAST * sites;
+    const double *sums = a->varying_sums;
+#pragma omp simd
+    for (int64_t i = first; i < last; i++) {
+        const int64_t below = i - width, above = i + width;
+        const double low =
+            north_east[below - 1] * (u[i] - u[below - 1]) + north[below] * (u[i] - u[below]) +
+            north_west[below + 1] * (u[i] - u[below + 1]) + east[i - 1] * (u[i] - u[i - 1]);
+        const double high = east[i] * (u[i] - u[i + 1]) + north_west[i] * (u[i] - u[above - 1]) +
+                            north[i] * (u[i] - u[above]) + north_east[i] * (u[i] - u[above + 1]);
+        r[i] = low + high;
+    }
+    for (int64_t i = first; sums && i < last; i++)
+        r[i] -= sums[i] * u[i];
+    for (int64_t i = first; load && i < last; i++)
+        r[i] += load[i];
+    double unused = 0;
+    return span_dot(last - first, u + first, r + first, &unused);
+}
+
+static double varying_residual(const grid_operator *a, int64_t first, int64_t last,
+                               const double *load, const double *u, double *r) {
+    const int64_t width = a->nx + 1, j = first / width;
+    const stencil_run *below = run_find(a, (first + last) / 2 - j * width, j - 1);
+    if (!a->symmetric || !below || below->stencil != STENCIL_VARYING)
+        return nodal_residual(a, STENCIL_VARYING, first, last, load, u, r);
+    const int64_t below_first = j * width + below->first, below_last = j * width + below->last;
+    const int64_t from = (below_first > first ? below_first : first) + 1;
+    const int64_t to = below_last - 1 < last ? below_last - 1 : last;
+    if (from >= to)
+        return nodal_residual(a, STENCIL_VARYING, first, last, load, u, r);
+    return nodal_residual(a, STENCIL_VARYING, first, from, load, u, r) +
+           symmetric_residual(a, from, to, load, u, r) +
+           nodal_residual(a, STENCIL_VARYING, to, last, load, u, r);
+}
+
 /* A tile of this size stays in the first-level cache, and takes elements up to degree 6. */
 enum { TILE_SITES = 16, TILE_SLOTS = 36 };
 
@@ -155,6 +198,8 @@ static double row_residual(const grid_operator *a, const operator_row *row, cons
 
 static double run_residual(const grid_operator *a, int32_t stencil, int64_t first, int64_t last,
                            const double *load, const double *u, double *r) {
+    if (a->nodal && stencil == STENCIL_VARYING)
+        return varying_residual(a, first, last, load, u, r);
     if (a->nodal)
         return nodal_residual(a, stencil, first, last, load, u, r);
     if (a->slots <= TILE_SLOTS)

@@ -5,28 +5,39 @@
 
 #include <math.h>
 
-static double run_residual(const grid_operator *a, const stencil_run *run, int64_t j, int32_t slot,
-                           const double *r) {
-    const int64_t origin = j * (a->nx + 1);
-    /* This many rows at a time have the same norm. */
-    const int64_t alike = run->stencil == STENCIL_VARYING ? 1 : run->last - run->first;
-    double worst = 0;
-    for (int64_t site = origin + run->first; site < origin + run->last; site += alike) {
-        const operator_row row = row_of_stencil(a, run->stencil, site, slot);
-        double top = 0;
+static double constant_run_residual(const grid_operator *a, const operator_row *row, int64_t count,
+                                    const double *r) {
+    double top = 0;
 #pragma omp simd reduction(max : top)
-        for (int64_t i = 0; i < alike; i++)
-            top = larger(top, fabs(r[row.anchor + i * a->slots]));
-        worst = larger(worst, top / row_norm(&row));
+    for (int64_t i = 0; i < count; i++)
+        top = larger(top, fabs(r[row->anchor + i * a->slots]));
+    return top / row_norm(row);
+}
+
+/* A row's norm is at least any one entry, which rules out most rows without reading the rest. */
+static double varying_run_residual(const grid_operator *a, operator_row row, int64_t count,
+                                   const double *r, double worst) {
+    for (int64_t i = 0; i < count; i++) {
+        const double size = fabs(r[row.anchor + i * a->slots]);
+        if (size > worst * fabs(row_value(&row, row.count / 2)))
+            worst = larger(worst, size / row_norm(&row));
+        row.value++;
     }
     return worst;
 }
 
-static double line_residual(const grid_operator *a, int64_t j, const double *r) {
-    double worst = 0;
+/* The larger of `worst` and the runs of line j. */
+static double line_residual(const grid_operator *a, int64_t j, const double *r, double worst) {
     for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++)
-        for (int32_t slot = 0; slot < a->slots; slot++)
-            worst = larger(worst, run_residual(a, &a->runs[k], j, slot, r));
+        for (int32_t slot = 0; slot < a->slots; slot++) {
+            const stencil_run run = a->runs[k];
+            const int64_t count = run.last - run.first;
+            const operator_row row =
+                row_of_stencil(a, run.stencil, j * (a->nx + 1) + run.first, slot);
+            worst = run.stencil == STENCIL_VARYING
+                        ? varying_run_residual(a, row, count, r, worst)
+                        : larger(worst, constant_run_residual(a, &row, count, r));
+        }
     return worst;
 }
 
@@ -38,7 +49,7 @@ double scaled_residual(const grid_operator *a, const double *r) {
     {
         for (queue_cursor at = {0}; queue_take(&lines, &at);)
             for (int64_t j = at.first; j < at.last; j++)
-                worst = larger(worst, line_residual(a, j, r));
+                worst = line_residual(a, j, r, worst);
         for (queue_cursor at = {0}; queue_take(&rows, &at);)
             for (int64_t k = at.first; k < at.last; k++) {
                 const operator_row row = row_stored(a, k);

@@ -81,17 +81,11 @@ double vector_step(int64_t n, double alpha, const double *p, const double *q, do
     return top;
 }
 
+/* calloc would clear memory that it reuses on one thread. */
 double *vector_new(int64_t n) {
-    double *x = NEW(double, n);
-    if (!x)
-        return NULL;
-    /* A page that is read before it is written is mapped twice. */
-    enum { PAGE = 4096 / sizeof(double) };
-    work_queue strips = queue_over((n + PAGE - 1) / PAGE, PAGE);
-#pragma omp parallel if (strips.count > 1)
-    for (queue_cursor at = {0}; queue_take(&strips, &at);)
-        for (int64_t page = at.first; page < at.last; page++)
-            ((volatile double *)x)[page * PAGE] = 0;
+    double *x = memory_unset(n, sizeof *x);
+    if (x)
+        vector_clear(n, x);
     return x;
 }
 

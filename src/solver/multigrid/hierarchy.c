@@ -59,8 +59,8 @@ static ife_status level_add(hierarchy *h, ife_error *error) {
     h->count++;
     TRY(coarse_new(&fine->plan.transfer, &l->coarse, error));
     l->a = &l->coarse;
-    l->r = NEW(double, l->a->size);
-    l->z = NEW(double, l->a->size);
+    l->r = vector_new(l->a->size);
+    l->z = vector_new(l->a->size);
     if (!l->r || !l->z)
         return FAIL_MEMORY(error);
     return level_choose_collar(h, l, error);

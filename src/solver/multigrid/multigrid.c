@@ -11,6 +11,8 @@
 /* Beta jumps where the diagonals of two neighbouring rows differ by more than this. A jump by a
  * factor c gives (1 + c) / 2, and the geometric cycle bears one of 5. */
 static const double LARGEST_STEP = 3;
+/* Where Dendy's grids take the operator as it is, they cost no more, and a smaller step will do. */
+static const double LARGEST_STEP_IF_BARE = 1.3;
 /* With more than this share of the unknowns in cut cells, and this many, the geometric cycle's
  * collars cost more time and memory than the algebraic one. */
 static const double CROWDED_SHARE = 0.07;
@@ -27,6 +29,14 @@ static const double ALGEBRAIC_BYTES_A_SITE = 400;
 
 /* ---- What the operator is like */
 
+/* Whether it needs no top. Terms on faces would, and they make rows of over nine entries. */
+static bool operator_is_bare(const grid_operator *a) {
+    for (int64_t k = 0; k < a->row_count; k++)
+        if (a->row_start[k + 1] - a->row_start[k] > NINE_POINTS)
+            return false;
+    return dendy_takes(a);
+}
+
 static const double *varying_diagonal(const grid_operator *a) {
     int32_t entry = 0;
     while (a->pattern[entry].di != 0 || a->pattern[entry].dj != 0 || a->pattern[entry].slot != 0)
@@ -34,24 +44,25 @@ static const double *varying_diagonal(const grid_operator *a) {
     return a->varying + entry * operator_sites(a);
 }
 
-SIMD_CLONES static bool diagonals_differ(const double *one, const double *other, int64_t count) {
+SIMD_CLONES static bool diagonals_differ(const double *one, const double *other, int64_t count,
+                                         double step) {
     double excess = 0;
 #pragma omp simd reduction(max : excess)
     for (int64_t i = 0; i < count; i++)
-        excess = larger(excess,
-                        larger(one[i] - LARGEST_STEP * other[i], other[i] - LARGEST_STEP * one[i]));
+        excess = larger(excess, larger(one[i] - step * other[i], other[i] - step * one[i]));
     return excess > 0;
 }
 
 /* Along a varying run of line j, or between it and those of the line above. */
-static bool line_jumps(const grid_operator *a, int64_t j) {
+static bool line_jumps(const grid_operator *a, int64_t j, double step) {
     const double *here = varying_diagonal(a) + j * (a->nx + 1), *above = here + a->nx + 1;
     const stencil_run *upper = a->runs + a->run_start[j + 1], *end = a->runs + a->run_start[j + 2];
     for (int64_t k = a->run_start[j]; k < a->run_start[j + 1]; k++) {
         const stencil_run run = a->runs[k];
         if (run.stencil != STENCIL_VARYING)
             continue;
-        if (diagonals_differ(here + run.first, here + run.first + 1, run.last - run.first - 1))
+        if (diagonals_differ(here + run.first, here + run.first + 1, run.last - run.first - 1,
+                             step))
             return true;
         while (upper < end && upper->last <= run.first)
             upper++;
@@ -59,7 +70,7 @@ static bool line_jumps(const grid_operator *a, int64_t j) {
             const int64_t first = other->first > run.first ? other->first : run.first;
             const int64_t last = other->last < run.last ? other->last : run.last;
             if (other->stencil == STENCIL_VARYING &&
-                diagonals_differ(here + first, above + first, last - first))
+                diagonals_differ(here + first, above + first, last - first, step))
                 return true;
         }
     }
@@ -69,12 +80,13 @@ static bool line_jumps(const grid_operator *a, int64_t j) {
 static bool operator_jumps(const grid_operator *a) {
     if (!a->varying)
         return false;
+    const double step = operator_is_bare(a) ? LARGEST_STEP_IF_BARE : LARGEST_STEP;
     bool found = false;
     work_queue lines = queue_over(a->ny, a->nx);
 #pragma omp parallel reduction(|| : found) if (lines.count > 1)
     for (queue_cursor at = {0}; queue_take(&lines, &at);)
         for (int64_t j = at.first; j < at.last && !found; j++)
-            found = line_jumps(a, j);
+            found = line_jumps(a, j, step);
     return found;
 }
 
@@ -117,17 +129,9 @@ static ife_status one_grid_new(const grid_operator *a, preconditioner *inverse, 
     return IFE_OK;
 }
 
-/* Stored rows with no more than nine entries have no terms on faces, which need the top. */
-static bool rows_are_plain(const grid_operator *a) {
-    for (int64_t k = 0; k < a->row_count; k++)
-        if (a->row_start[k + 1] - a->row_start[k] > NINE_POINTS)
-            return false;
-    return true;
-}
-
 static ife_status grids_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
     algebraic_plan plan = plan_choose(a);
-    if (rows_are_plain(a) && dendy_takes(a))
+    if (operator_is_bare(a))
         plan.top = TOP_NONE;
     TRY(algebraic_new(a, &plan, inverse, error));
     if (plan.top == TOP_NONE && plan.grids == 2)

@@ -8,7 +8,8 @@
 #include "solver/operator_row.h"
 #include "solver/subset.h"
 
-enum { SEGMENT_SIZE = 2048 }; /* its factorisation then stays in cache */
+enum { SEGMENT_SIZE = 2048 };      /* its factorisation then stays in cache */
+enum { LEAST_SEGMENT_SIZE = 384 }; /* or the separator would take over a tenth of the rows */
 
 /* The sites that hold the collar's unknowns, numbered in ascending order. */
 typedef struct {
@@ -192,12 +193,12 @@ static ife_status members_list(int64_t size, border_list *borders, segmentation 
     return IFE_OK;
 }
 
-/* The count must not depend on that of the threads, but should divide among them: it is 2, or a
- * multiple of 4. */
+/* The count must not depend on that of the threads, but should divide among them: it is 4, or a
+ * multiple of 8. */
 static int32_t segments_count(int64_t rows) {
-    if (rows <= 2 * SEGMENT_SIZE)
-        return 2;
-    return 4 * (int32_t)((rows - 1) / (4 * SEGMENT_SIZE) + 1);
+    if (rows <= 8 * LEAST_SEGMENT_SIZE)
+        return 4;
+    return 8 * (int32_t)((rows - 1) / (8 * SEGMENT_SIZE) + 1);
 }
 
 static ife_status rows_separate(const sparse_matrix *lower, segmentation *p, ife_error *error) {
@@ -216,7 +217,7 @@ ife_status segmentation_new(const grid_operator *a, const sparse_matrix *lower, 
     *p = (segmentation){0};
     if (lower->size > INT32_MAX)
         return FAIL(error, IFE_TOO_LARGE, "the interfaces hold too many unknowns for multigrid");
-    if (listed <= SEGMENT_SIZE)
+    if (listed <= 4 * LEAST_SEGMENT_SIZE)
         return IFE_OK;
     p->count = segments_count(listed);
     p->segment = NEW(int32_t, lower->size);

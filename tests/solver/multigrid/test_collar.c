@@ -70,12 +70,12 @@ Test(collar, segments_solve_what_the_whole_matrix_does) {
 }
 
 Test(collar, stripes_that_are_whole_segments_need_no_separator) {
-    fixture f = fixture_new((fixture_shape){.nx = 200, .ny = 64});
+    fixture f = fixture_new((fixture_shape){.nx = 200, .ny = 128});
     sparse_matrix m = stripes_new(&f.a, 8);
     segmentation p;
     collar_factor factor;
     cr_assert_eq(segmentation_new(&f.a, &m, m.size, &p, NULL), IFE_OK);
-    cr_expect_eq(p.count, 4);
+    cr_expect_eq(p.count, 8);
     cr_expect_eq(p.separator_size, 0);
     cr_assert_eq(collar_factor_new(&m, &p, NULL, true, &factor, NULL), IFE_OK);
     solve_check(&m, &factor, 1e-13);

@@ -80,7 +80,7 @@ static bool shard_build(const compact_recipe *recipe, builder *b, compact_matrix
         count = row_stage(b, count);
         shard->start[row - first + 1] = (int32_t)count;
     }
-    shard->entries = NEW(compact_entry, count);
+    shard->entries = memory_unset(count, sizeof *shard->entries);
     if (!shard->entries)
         return false;
     shard_set reach = 0;
@@ -152,7 +152,7 @@ static bool shard_transpose(const compact_matrix *m, int64_t index, compact_shar
     columns_visit(m, index, false, to);
     for (int32_t row = 0; row < rows; row++)
         to->start[row + 2] += to->start[row + 1];
-    to->entries = NEW(compact_entry, to->start[rows + 1]);
+    to->entries = memory_unset(to->start[rows + 1], sizeof *to->entries);
     if (!to->entries)
         return false;
     columns_visit(m, index, true, to);

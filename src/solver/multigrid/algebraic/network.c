@@ -73,6 +73,8 @@ SIMD_CLONES static void shard_forward(void *self, int index) {
     const int32_t first = shard_first(n->links.rows, index);
     const int32_t last = shard_first(n->links.rows, index + 1);
     for (int32_t node = first; node < last; node++) {
+        sweep_prefetch(shard.entries + shard.start[node - first],
+                       shard.entries + shard.start[node - first + 1], false);
         const double inflow = compact_dot(shard.entries + shard.start[node - first],
                                           shard.entries + n->later[node], job.z);
         job.z[node] = (job.r[node] + inflow) * n->inverse[node];
@@ -98,6 +100,7 @@ SIMD_CLONES static void shard_backward(void *self, int index) {
     const int32_t first = shard_first(n->links.rows, index);
     for (int32_t node = shard_first(n->links.rows, index + 1) - 1; node >= first; node--) {
         const int32_t *start = shard.start + (node - first);
+        sweep_prefetch(shard.entries + start[0], shard.entries + start[1], true);
         const double inflow =
             compact_dot(shard.entries + start[0], shard.entries + start[1], job.z);
         job.z[node] = (job.r[node] + inflow) * n->inverse[node];
