@@ -7,6 +7,8 @@ elements = {
   'q2': ['qp.c', ['-DDEGREE=2']],
   'q3': ['qp.c', ['-DDEGREE=3']],
   'q4': ['qp.c', ['-DDEGREE=4']],
+  'q5': ['qp.c', ['-DDEGREE=5']],
+  'q6': ['qp.c', ['-DDEGREE=6']],
   'rq1': ['rq1.c', []],
   'rq1-mean': ['rq1-mean.c', []],
 }

@@ -1,4 +1,4 @@
-/* q2, q3 and q4, compiled once for each DEGREE. Each piece of a cut cell has a polynomial of its
+/* q2 to q6, compiled once for each DEGREE. Each piece of a cut cell has a polynomial of its
  * own, so there is no `immerse`. */
 #include "lagrange.h"
 

@@ -5,7 +5,6 @@
 #include "kernels.h"
 
 #include "drivers/solution.h"
-#include "measure/sampling.h"
 
 #include <omp.h>
 #include <stdio.h>

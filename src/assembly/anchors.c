@@ -1,60 +1,108 @@
 #include "assembly/anchors.h"
 
-#include "base/disjoint.h"
 #include "base/status.h"
+#include "problem/physics.h"
 
-/* Every stretch of a row between holes and sides starts and ends with a band cell, and where two
- * rows' stretches start to overlap, both cells are in the band. So the band alone, joined along
- * rows and across its faces, is connected as the domain is. */
-static void join_band(const geometry *geo, int32_t *parent) {
-    for (int32_t k = 0; k < geo->cell_count; k++)
-        parent[k] = k;
-    for (int32_t k = 0; k < geo->cell_count; k++) {
-        const band_cell *cell = &geo->cells[k];
-        if (k > 0 && cell[-1].j == cell->j &&
-            geometry_material(geo, cell->i - 1, cell->j) != MATERIAL_REMOVED)
-            disjoint_join(parent, k - 1, k);
-        for (int32_t f = cell->inner_face_count; f < cell->face_count; f++)
-            if (cell->faces[f].other_cell >= 0)
-                disjoint_join(parent, k, cell->faces[f].other_cell);
+/* A later cell takes the pin only if it is this much stiffer. */
+static const double worth_moving = 100;
+
+/* Where a component is to be pinned: at the first unknown of a piece's body. */
+typedef struct {
+    bool found;
+    int64_t cell;
+    int32_t piece;
+    double stiffness;
+} pin;
+
+/* The band's cells around the site of a body's first unknown; false if one is outside the band. */
+static bool cells_around(const space *sp, const band_cell *cell, const body *b, int64_t around[4]) {
+    const cell_unknown *u = &sp->ref->unknowns[sp->ref->part_unknown[b->part][0]];
+    for (int32_t corner = 0; corner < 4; corner++) {
+        const int64_t i = cell->place.i + u->di - corner % 2,
+                      j = cell->place.j + u->dj - corner / 2;
+        around[corner] = b->owned ? -1 : geometry_find(sp->geo, i, j);
+        if (!b->owned && around[corner] < 0 && geometry_material(sp->geo, i, j) != MATERIAL_VOID)
+            return false;
     }
+    return true;
 }
 
-/* A cell of a part that has no anchor, or -1; also counts the parts. */
-static int32_t find_loose(const linear_system *sys, int32_t *parent, bool *anchored,
-                          int32_t *parts) {
-    const geometry *geo = sys->space->geo;
-    join_band(geo, parent);
-    for (int32_t k = 0; k < geo->cell_count; k++)
-        anchored[disjoint_find(parent, k)] |= sys->cells[k].anchored;
-    int32_t loose = -1;
-    for (int32_t k = 0; k < geo->cell_count; k++) {
-        *parts += parent[k] == k;
-        loose = parent[k] == k && !anchored[k] ? k : loose;
-    }
-    return loose;
+/* In the stiffest material that fills a cell: held only through a soft one, it would drift with
+ * the round-off in its own large terms. A cut cell is taken only where there is no other. */
+static void consider(const space *sp, int64_t index, int32_t piece, pin *best) {
+    const band_cell *cell = &sp->geo->cells[index];
+    const double x = cell_position(&sp->geo->grid, cell, 0, 0.5);
+    const double y = cell_position(&sp->geo->grid, cell, 1, 0.5);
+    double beta[3] = {0};
+    const bool known = !cell->cut && physics_beta(sp->model, cell->pieces[piece].material,
+                                                  &(point_batch){1, &x, &y, NULL, NULL}, beta,
+                                                  beta + 1, beta + 2, NULL) == IFE_OK;
+    const double stiffness = known ? beta[0] + beta[2] : 0;
+    int64_t around[4];
+    if ((!best->found || stiffness > worth_moving * best->stiffness) &&
+        cells_around(sp, cell, space_body(sp, index, piece), around))
+        *best = (pin){true, index, piece, stiffness};
 }
 
-ife_status anchors_check(const linear_system *sys, bool *floating, ife_error *error) {
+static void apply(linear_system *sys, const pin *p) {
+    const space *sp = sys->space;
+    const band_cell *cell = &sp->geo->cells[p->cell];
+    const body *b = space_body(sp, p->cell, p->piece);
+    local_unknown unknowns[IFE_MAX_FUNCTIONS];
+    body_unknowns(sp, cell, b, unknowns);
+    sys->state[unknowns[0].index] = UNKNOWN_FIXED;
+    sys->matrix.free_count--;
+    /* No stencil may reach a fixed unknown inside the grid. */
+    int64_t around[4] = {-1, -1, -1, -1};
+    cells_around(sp, cell, b, around);
+    for (int32_t corner = 0; corner < 4; corner++)
+        if (around[corner] >= 0)
+            sys->cells[around[corner]].coupled = true;
+}
+
+static void find_floating(linear_system *sys) {
     const geometry *geo = sys->space->geo;
-    *floating = true;
-    for (int64_t k = 0; k < geo->cell_count && *floating; k++)
-        *floating = !sys->cells[k].anchored;
-    if (sys->space->model->removed_count == 0)
-        return IFE_OK;
-    int32_t *parent = NEW(int32_t, geo->cell_count), parts = 0;
-    bool *anchored = NEW(bool, geo->cell_count);
-    const int32_t loose = parent && anchored ? find_loose(sys, parent, anchored, &parts) : -1;
-    free(parent);
-    free(anchored);
-    if (parts == 0)
-        return FAIL_MEMORY(error);
-    if (parts == 1 || loose < 0)
-        return IFE_OK;
+    for (int32_t k = 0; k < geo->component_count; k++)
+        sys->floating[k] = true;
+    for (const band_cell *cell = geo->cells; cell < geo->cells + geo->cell_count; cell++)
+        for (int32_t k = 0; cell->on_boundary && k < cell->piece_count; k++)
+            if (sys->anchored[cell->first_piece + k])
+                sys->floating[cell->pieces[k].component] = false;
+    for (int32_t k = 0; k < geo->component_count; k++)
+        sys->any_floating |= sys->floating[k];
+}
+
+/* Rectangles that divide the domain are more often a slip than a wish. */
+static ife_status refuse_loose(const geometry *geo, const band_cell *cell, ife_error *error) {
     return FAIL(error, IFE_BAD_INPUT,
                 "%s: `remove` divides the domain into %d parts, and the one that holds (%g, %g) "
                 "has no dirichlet or robin condition to fix its level",
-                sys->space->model->origin, parts,
-                grid_position(&geo->grid, 0, geo->cells[loose].i, 0.5),
-                grid_position(&geo->grid, 1, geo->cells[loose].j, 0.5));
+                geo->model->origin, geo->component_count, cell_position(&geo->grid, cell, 0, 0.5),
+                cell_position(&geo->grid, cell, 1, 0.5));
+}
+
+ife_status anchors_pin(linear_system *sys, ife_error *error) {
+    const geometry *geo = sys->space->geo;
+    find_floating(sys);
+    if (!sys->any_floating)
+        return IFE_OK;
+    pin *pins = NEW(pin, geo->component_count);
+    if (!pins)
+        return FAIL_MEMORY(error);
+    for (int64_t index = 0; index < geo->cell_count; index++)
+        for (int32_t piece = 0; piece < geo->cells[index].piece_count; piece++) {
+            const int32_t component = geo->cells[index].pieces[piece].component;
+            if (sys->floating[component])
+                consider(sys->space, index, piece, &pins[component]);
+        }
+    ife_status status = IFE_OK;
+    for (int32_t k = 0; k < geo->component_count; k++) {
+        if (!sys->floating[k])
+            continue;
+        apply(sys, &pins[k]);
+        if (geo->component_count > 1 && !model_has_surfaces(geo->model))
+            status = refuse_loose(geo, &geo->cells[pins[k].cell], error);
+    }
+    free(pins);
+    return status;
 }

@@ -1,6 +1,5 @@
 #include "assembly/bulk.h"
 
-#include "base/parallel.h"
 #include "base/simd.h"
 #include "base/status.h"
 #include "problem/physics.h"
@@ -125,32 +124,11 @@ typedef struct {
     linear_system *sys;
     const cell_table *table;
     const bulk_layout *layout;
-    data_totals *rows;
-    int32_t parity;
 } sweep;
 
 typedef struct {
-    double x[BATCH], y[BATCH], weight[BATCH], source[BATCH], beta[3][BATCH];
-    double load[IFE_MAX_FUNCTIONS][BATCH];
+    double x[BATCH], y[BATCH], weight[BATCH], beta[3][BATCH];
 } batch;
-
-SIMD_CLONES static void add_source(batch *b, const table_point *p, int32_t count, int32_t n,
-                                   double offset, data_totals *totals) {
-    double sum = 0, magnitude = 0;
-#pragma omp simd reduction(+ : sum, magnitude)
-    for (int32_t k = 0; k < n; k++) {
-        b->source[k] = b->weight[k] * (b->source[k] - offset);
-        sum += b->source[k];
-        magnitude += fabs(b->source[k]);
-    }
-    totals->source += sum;
-    totals->magnitude += magnitude;
-    for (int32_t a = 0; a < count; a++) {
-        const double value = p->value[a];
-        for (int32_t k = 0; k < n; k++)
-            b->load[a][k] += value * b->source[k];
-    }
-}
 
 SIMD_CLONES static void add_varying(const sweep *job, const batch *b, const table_point *p,
                                     int64_t site, int32_t n) {
@@ -171,81 +149,35 @@ SIMD_CLONES static void add_varying(const sweep *job, const batch *b, const tabl
         }
 }
 
-SIMD_CLONES static void scatter(const double *restrict local, int32_t n, int32_t stride,
-                                double *restrict load) {
-    if (stride == 1)
-        for (int32_t k = 0; k < n; k++)
-            load[k] += local[k];
-    else
-        for (int32_t k = 0; k < n; k++)
-            load[k * stride] += local[k];
-}
-
-static ife_status add_batch(const sweep *job, const plain_run *run, int64_t i, int32_t n, batch *b,
-                            ife_error *error) {
-    const space *sp = job->sys->space;
-    const model *m = sp->model;
-    const bool varies = bulk_varies(m, run->material);
-    const bool loaded =
-        m->materials[run->material].source.kind != FIELD_ABSENT || job->sys->offset != 0;
-    const int64_t site = run->j * (m->nx + 1) + i;
-    const point_batch at = {n, b->x, b->y, NULL, NULL};
-    if (loaded)
-        memset(b->load, 0, (size_t)sp->ref->count * sizeof *b->load);
-    for (int64_t q = 0; (varies || loaded) && q < job->table->count; q++) {
-        const table_point *p = &job->table->points[q];
-        table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, b->x, b->y, b->weight);
-        if (varies) {
-            TRY(physics_beta(m, run->material, &at, b->beta[0], b->beta[1], b->beta[2], error));
-            add_varying(job, b, p, site, n);
-        }
-        if (loaded) {
-            TRY(physics_source(m, run->material, &at, b->source, error));
-            add_source(b, p, sp->ref->count, n, job->sys->offset, &job->rows[run->j]);
-        }
-    }
-    for (int32_t a = 0; loaded && a < sp->ref->count; a++)
-        scatter(b->load[a], n, sp->ref->slots,
-                job->sys->load + site * sp->ref->slots + job->table->offset[a]);
-    return IFE_OK;
-}
-
-static ife_status add_row(void *user, void *scratch, int64_t index, ife_error *error) {
+static ife_status add_run(void *user, void *scratch, const plain_run *run, ife_error *error) {
     const sweep *job = user;
     const space *sp = job->sys->space;
-    for (plain_run run = plain_run_start(sp, 2 * index + job->parity); plain_run_next(sp, &run);) {
-        job->rows[run.j].volume += grid_volume(&sp->geo->grid, run.first, run.last);
-        for (int64_t i = run.first; i < run.last; i += BATCH)
-            TRY(add_batch(job, &run, i, (int32_t)(run.last - i < BATCH ? run.last - i : BATCH),
-                          scratch, error));
+    batch *b = scratch;
+    for (int64_t i = run->first; i < run->last && bulk_varies(sp->model, run->material);
+         i += BATCH) {
+        const int32_t n = batch_size(run, i);
+        for (int64_t q = 0; q < job->table->count; q++) {
+            const table_point *p = &job->table->points[q];
+            table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, b->x, b->y,
+                            b->weight);
+            TRY(physics_beta(sp->model, run->material, &(point_batch){n, b->x, b->y, NULL, NULL},
+                             b->beta[0], b->beta[1], b->beta[2], error));
+            add_varying(job, b, p, run->j * (sp->model->nx + 1) + i, n);
+        }
     }
-    return IFE_OK;
-}
-
-/* Even rows, then odd ones: no two threads share a grid line, and every sum has one order. */
-static ife_status add_rows(sweep job, ife_error *error) {
-    const int64_t rows = job.sys->space->model->ny;
-    for (; job.parity < 2; job.parity++)
-        TRY(parallel_run(
-            (parallel_loop){(rows + 1 - job.parity) / 2, &job, add_row, sizeof(batch), NULL},
-            error));
-    for (int64_t j = 0; j < rows; j++)
-        totals_add(&job.sys->totals, &job.rows[j]);
     return IFE_OK;
 }
 
 ife_status bulk_assemble(linear_system *sys, bulk_layout **layout, ife_error *error) {
     const model *m = sys->space->model;
     *layout = memory_new(1, sizeof **layout + (size_t)m->material_count * sizeof *(*layout)->beta);
-    data_totals *rows = NEW(data_totals, m->ny);
     cell_table table = {0};
-    ife_status status =
-        *layout && rows ? table_build(sys->space, 0, &table, error) : FAIL_MEMORY(error);
+    ife_status status = *layout ? table_build(sys->space, 0, &table, error) : FAIL_MEMORY(error);
     if (status == IFE_OK)
         status = make_stencils(sys, &table, *layout, error);
-    if (status == IFE_OK)
-        status = add_rows((sweep){sys, &table, *layout, rows, 0}, error);
+    if (status == IFE_OK && sys->matrix.varying)
+        status = plain_runs_scatter(sys->space, add_run, &(sweep){sys, &table, *layout},
+                                    sizeof(batch), error);
     free(table.points);
-    free(rows);
     return status;
 }

@@ -1,4 +1,4 @@
-/* Plain cells, which are nearly all of them: one stencil a material, and loads by whole runs. */
+/* Plain cells, which are nearly all of them: one stencil a material. */
 #ifndef ASSEMBLY_BULK_H
 #define ASSEMBLY_BULK_H
 
@@ -21,8 +21,8 @@ bool bulk_varies(const model *m, int32_t index);
 
 double bulk_matrix_entry(const bulk_layout *layout, int32_t index, int32_t a, int32_t b);
 
-/* Fills in the pattern and the stencils, and adds the plain cells to `varying`, the load and the
- * totals. The caller frees *layout, after a failure too. */
+/* Fills in the pattern and the stencils, and adds the plain cells to `varying`. The caller frees
+ * *layout, after a failure too. */
 ife_status bulk_assemble(linear_system *sys, bulk_layout **layout, ife_error *error);
 
 #endif

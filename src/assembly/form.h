@@ -1,16 +1,21 @@
 /* The form of the terms between two bodies, and between a body and a boundary condition.
  *
  * With J(u) = u_0 - u_1 plus the given jump, and S(u) a weighted mean of beta du/dn, all are
- *     J(v) (penalty J(u) - trust S(u)) + sign trust S(v) (J(u) + R S(u)).
- * A contact resistance R enters as trust = 1 / (1 + gamma R) and penalty = gamma trust, which
- * passes from Nitsche's terms at R = 0 to [u][v] / R without locking (Juntunen and Stenberg). */
+ *     J(v) (penalty J(u) - damping S(u)) + sign damping S(v) (J(u) + R S(u)).
+ * A resistance R, of a contact or of a film, enters as damping = 1 / (1 + gamma R) and
+ * penalty = gamma damping. That passes from Nitsche's terms at R = 0 to [u][v] / R without locking
+ * (Juntunen and Stenberg, Math. Comp. 78, 2009). On a boundary, u_1 is the given or floating value.
+ */
 #ifndef ASSEMBLY_FORM_H
 #define ASSEMBLY_FORM_H
 
-#include "assembly/terms.h"
-#include "space/interface.h"
+#include "assembly/face_values.h"
+#include "assembly/system.h"
+#include "assembly/treatment.h"
+#include "space/jumps.h"
 
-/* Faces between the same two pieces, or one piece and one side, whose points are in work->rule. */
+/* Faces between the same two pieces, or one piece and one boundary, whose points are in work->rule.
+ */
 typedef struct {
     const linear_system *sys;
     const space *space;
@@ -25,7 +30,7 @@ typedef struct {
 /* The coefficients of the form at each point of a chunk. */
 typedef struct {
     double share[2][CHUNK]; /* of each side in the mean flux */
-    double penalty[CHUNK], trust[CHUNK];
+    double penalty[CHUNK], damping[CHUNK];
     double inflow[CHUNK];
     jump_values jumps;
 } face_form;

@@ -2,33 +2,28 @@
 
 #include <math.h>
 
-neighbourhood neighbourhood_of(const linear_system *sys, int64_t i, int64_t j) {
+neighbourhood neighbourhood_of(const linear_system *sys, const incidence *in, int64_t i,
+                               int64_t j) {
     const space *sp = sys->space;
     neighbourhood around = {.i = i, .j = j, .regular = true};
-    /* A face's block is kept by the cell on its left or below it, hence the third row and column.
-     */
-    for (int32_t k = 0; k < 8; k++) {
-        const int32_t di = k % 3, dj = k / 3;
-        const int64_t index = geometry_find(sp->geo, i - di, j - dj);
-        if (di < 2 && dj < 2) {
-            const int32_t label = geometry_material(sp->geo, i - di, j - dj);
-            const bool plain = index < 0 ? label != MATERIAL_REMOVED : sp->cells[index].plain;
-            around.plain[2 * dj + di] = plain ? label : -1;
-            around.regular &=
-                plain && label == around.plain[0] && (index < 0 || !sys->cells[index].coupled);
-        }
-        const block *head = index < 0 ? NULL : sys->cells[index].blocks;
-        /* A short periodic grid comes round to the same cell. */
-        for (int32_t known = 0; known < around.count; known++)
-            head = around.blocks[known] == head ? NULL : head;
-        if (head)
-            around.blocks[around.count++] = head;
+    for (int32_t k = 0; k < 4; k++) {
+        const int64_t index = geometry_find(sp->geo, i - k % 2, j - k / 2);
+        const int32_t label = geometry_material(sp->geo, i - k % 2, j - k / 2);
+        const bool plain = index < 0 ? label != MATERIAL_VOID : sp->cells[index].plain;
+        around.plain[k] = plain ? label : -1;
+        around.regular &=
+            plain && label == around.plain[0] && (index < 0 || !sys->cells[index].coupled);
+        around.blocks[k] = index < 0 ? NULL : in->shared[index];
+        /* A periodic grid of one cell comes round to the same cell. */
+        for (int32_t earlier = 0; earlier < k; earlier++)
+            if (around.blocks[earlier] == around.blocks[k])
+                around.blocks[k] = NULL;
     }
     return around;
 }
 
 /* Merges in entries whose columns ascend, and may repeat. */
-static bool merge(row_sum *row, const row_entry *added, int32_t count) {
+static bool merge(gathered_row *row, const row_entry *added, int32_t count) {
     if (!ARRAY_RESERVE(row->spare, row->spare_capacity, row->count + count))
         return false;
     const row_entry *old = row->entries;
@@ -42,22 +37,27 @@ static bool merge(row_sum *row, const row_entry *added, int32_t count) {
         else
             out[n++] = next;
     }
-    *row = (row_sum){out, row->entries, n, row->spare_capacity, row->capacity, row->load, row->sum};
+    *row = (gathered_row){out, row->entries, n, row->spare_capacity, row->capacity, row->sum};
     return true;
 }
 
-static bool add_block(const block *b, int64_t unknown, row_sum *row) {
-    for (int32_t k = 0; k < b->count; k++) {
+static bool add_block(const block_rows *rows, int64_t unknown, gathered_row *row) {
+    const block *b = rows->block;
+    for (int32_t k = rows->first; k < rows->first + rows->count; k++) {
         if (b->unknowns[k].index != unknown)
             continue;
+        /* By insertion, starting with the side that is numbered first; each is nearly in order. */
+        const int32_t start =
+            b->unknowns[b->count - 1].index < b->unknowns[0].index ? b->near_count : 0;
         row_entry entries[MOST_BLOCK_ROWS];
-        const double *values = b->matrix + k * b->count;
-        for (int32_t c = 0; c < b->count; c++) {
-            entries[c] = (row_entry){b->unknowns[b->order[c]].index, values[b->order[c]]};
-            /* Every other block's sum is zero, and computing it would only add round-off. */
-            row->sum += b->side != SIDE_COUNT && b->unknowns[c].one ? values[c] : 0;
+        for (int32_t taken = 0; taken < b->count; taken++) {
+            const int32_t c = start + taken < b->count ? start + taken : start + taken - b->count;
+            int32_t place = taken;
+            for (; place > 0 && entries[place - 1].column > b->unknowns[c].index; place--)
+                entries[place] = entries[place - 1];
+            entries[place] = (row_entry){b->unknowns[c].index, b->matrix[k * b->count + c]};
         }
-        row->load += b->load[k];
+        row->sum += block_row_sum(b, k);
         if (!merge(row, entries, b->count))
             return false;
     }
@@ -65,7 +65,7 @@ static bool add_block(const block *b, int64_t unknown, row_sum *row) {
 }
 
 static bool add_plain_cells(const linear_system *sys, const bulk_layout *layout,
-                            const neighbourhood *around, int32_t slot, row_sum *row) {
+                            const neighbourhood *around, int32_t slot, gathered_row *row) {
     const reference_cell *ref = sys->space->ref;
     const grid_operator *op = &sys->matrix;
     const int64_t width = op->nx + 1, site = around->j * width + around->i;
@@ -91,7 +91,7 @@ static bool add_plain_cells(const linear_system *sys, const bulk_layout *layout,
 
 /* Only cells that exist have added to `varying`, so the entries that are not zero are real. */
 static bool add_varying_cells(const grid_operator *op, const neighbourhood *around, int32_t slot,
-                              row_sum *row) {
+                              gathered_row *row) {
     const int64_t width = op->nx + 1, site = around->j * width + around->i;
     row_entry entries[4 * IFE_MAX_FUNCTIONS];
     int32_t count = 0;
@@ -106,19 +106,17 @@ static bool add_varying_cells(const grid_operator *op, const neighbourhood *arou
 }
 
 bool row_gather(const linear_system *sys, const bulk_layout *layout, const neighbourhood *around,
-                int64_t unknown, row_sum *row) {
+                int64_t unknown, gathered_row *row) {
     const grid_operator *op = &sys->matrix;
     row->count = 0;
-    row->load = row->sum = 0;
-    if (unknown < op->lattice) {
-        const int32_t slot = (int32_t)(unknown % op->slots);
-        if (!add_plain_cells(sys, layout, around, slot, row) ||
-            (op->varying && !add_varying_cells(op, around, slot, row)))
-            return false;
-    }
-    for (int32_t k = 0; k < around->count; k++)
-        for (const block *b = around->blocks[k]; b; b = b->next)
-            if (!add_block(b, unknown, row))
+    row->sum = 0;
+    const int32_t slot = (int32_t)(unknown % op->slots);
+    if (!add_plain_cells(sys, layout, around, slot, row) ||
+        (op->varying && !add_varying_cells(op, around, slot, row)))
+        return false;
+    for (int32_t k = 0; k < 4; k++)
+        for (const block_rows *rows = around->blocks[k]; rows; rows = rows->next)
+            if (!add_block(rows, unknown, row))
                 return false;
     return true;
 }

@@ -1,6 +1,7 @@
 #include "assembly/rows.h"
 
 #include "assembly/gather.h"
+#include "assembly/owned_rows.h"
 #include "base/parallel.h"
 #include "base/status.h"
 
@@ -14,7 +15,7 @@ typedef struct stored_row {
     row_entry entries[];
 } stored_row;
 
-/* What one grid line makes, or the cut cells of one grid row; and where it goes. */
+/* What one grid line makes, and where it goes. */
 typedef struct {
     stored_row *rows, **end;
     stencil_run *runs;
@@ -25,19 +26,21 @@ typedef struct {
 typedef struct {
     linear_system *sys;
     const bulk_layout *layout;
-    strip *strips; /* ny + 1 lines, then ny rows: the order of their unknowns */
+    incidence incidence;
+    strip *strips;
+    owned_rows owned;
     arena pool;
 } gathering;
 
 typedef struct {
-    row_sum row;
+    gathered_row row;
     arena pool;
 } row_work;
 
 static bool store_rows(const gathering *job, row_work *work, const neighbourhood *around,
                        int64_t first, int64_t count, strip *out) {
     linear_system *sys = job->sys;
-    const row_sum *row = &work->row;
+    const gathered_row *row = &work->row;
     for (int64_t unknown = first; unknown < first + count; unknown++) {
         if (sys->state[unknown] != UNKNOWN_FREE)
             continue;
@@ -50,7 +53,6 @@ static bool store_rows(const gathering *job, row_work *work, const neighbourhood
         *stored = (stored_row){NULL, unknown, row->count, row->sum};
         if (bytes > 0)
             memcpy(stored->entries, row->entries, bytes);
-        sys->load[unknown] += row->load;
         *out->end = stored;
         out->end = &stored->next;
         out->row_count++;
@@ -64,7 +66,7 @@ static void add_run(const gathering *job, int64_t j, int64_t first, int64_t last
     if (first >= last || j == 0 || j == geo->grid.n[1])
         return;
     const int32_t label = geometry_material(geo, first, j);
-    if (label != MATERIAL_REMOVED)
+    if (label != MATERIAL_VOID)
         out->runs[out->run_count++] =
             (stencil_run){(int32_t)first, (int32_t)last,
                           isnan(job->layout->beta[label][0]) ? STENCIL_VARYING : label};
@@ -83,10 +85,10 @@ static cell_cursor band_row(const geometry *geo, int64_t j) {
 static int64_t next_corner(const geometry *geo, cell_cursor rows[2], int64_t i) {
     int64_t next = geo->grid.n[0] + 1;
     for (cell_cursor *row = rows; row < rows + 2; row++) {
-        while (row->next < row->end && geo->cells[row->next].i < i)
+        while (row->next < row->end && geo->cells[row->next].place.i < i)
             row->next++;
-        if (row->next < row->end && geo->cells[row->next].i < next)
-            next = geo->cells[row->next].i > i ? geo->cells[row->next].i : i + 1;
+        if (row->next < row->end && geo->cells[row->next].place.i < next)
+            next = geo->cells[row->next].place.i > i ? geo->cells[row->next].place.i : i + 1;
     }
     return next;
 }
@@ -101,7 +103,7 @@ static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *
         return false;
     int64_t first = 0;
     for (int64_t i = 0; i <= nx; i = next_corner(geo, rows, i)) {
-        const neighbourhood around = neighbourhood_of(job->sys, i, j);
+        const neighbourhood around = neighbourhood_of(job->sys, &job->incidence, i, j);
         if (around.regular)
             continue;
         add_run(job, j, first, i, out);
@@ -112,35 +114,11 @@ static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *
     return true;
 }
 
-static bool gather_owned(const gathering *job, row_work *work, int64_t j, strip *out) {
-    const space *sp = job->sys->space;
-    for (int64_t index = sp->geo->row_start[j]; index < sp->geo->row_start[j + 1]; index++) {
-        const cell_space *cs = &sp->cells[index];
-        const int64_t i = sp->geo->cells[index].i;
-        for (const body *b = cs->bodies; b < cs->bodies + cs->body_count; b++) {
-            if (!b->owned)
-                continue;
-            for (int32_t k = 0; k < b->count; k++) {
-                owned_unknown *unknown = &job->sys->owned[b->first + k - sp->lattice];
-                *unknown = (owned_unknown){.anchor = b->first, .i = i, .j = j};
-                memcpy(unknown->hat, b->hat[k], sizeof unknown->hat);
-            }
-            const neighbourhood around = neighbourhood_of(job->sys, i, j);
-            if (!store_rows(job, work, &around, b->first, b->count, out))
-                return false;
-        }
-    }
-    return true;
-}
-
 static ife_status gather_strip(void *user, void *scratch, int64_t index, ife_error *error) {
     const gathering *job = user;
-    const int64_t lines = job->sys->matrix.ny + 1;
     strip *out = &job->strips[index];
     out->end = &out->rows;
-    const bool done = index < lines ? gather_line(job, scratch, index, out)
-                                    : gather_owned(job, scratch, index - lines, out);
-    return done ? IFE_OK : FAIL_MEMORY(error);
+    return gather_line(job, scratch, index, out) ? IFE_OK : FAIL_MEMORY(error);
 }
 
 static void finish_strips(void *user, void *scratch) {
@@ -152,9 +130,7 @@ static void finish_strips(void *user, void *scratch) {
 }
 
 static void copy_strip(grid_operator *a, const strip *from, int64_t index) {
-    if (index <= a->ny)
-        memcpy(a->runs + a->run_start[index], from->runs,
-               (size_t)from->run_count * sizeof *a->runs);
+    memcpy(a->runs + a->run_start[index], from->runs, (size_t)from->run_count * sizeof *a->runs);
     int64_t row = from->first_row, entry = from->first_entry;
     for (const stored_row *stored = from->rows; stored; stored = stored->next) {
         a->row_unknown[row] = stored->unknown;
@@ -167,8 +143,10 @@ static void copy_strip(grid_operator *a, const strip *from, int64_t index) {
     }
 }
 
-static ife_status pack(grid_operator *a, strip *strips, ife_error *error) {
-    const int64_t count = 2 * a->ny + 1;
+static ife_status pack(gathering *job, ife_error *error) {
+    grid_operator *a = &job->sys->matrix;
+    strip *strips = job->strips;
+    const int64_t count = a->ny + 1;
     a->run_start = NEW(int64_t, a->ny + 2);
     if (!a->run_start)
         return FAIL_MEMORY(error);
@@ -178,9 +156,9 @@ static ife_status pack(grid_operator *a, strip *strips, ife_error *error) {
         strips[k].first_entry = entries;
         a->row_count += strips[k].row_count;
         entries += strips[k].entry_count;
-        if (k <= a->ny)
-            a->run_start[k + 1] = a->run_start[k] + strips[k].run_count;
+        a->run_start[k + 1] = a->run_start[k] + strips[k].run_count;
     }
+    TRY(owned_rows_plan(&job->owned, &a->row_count, &entries, error));
     a->runs = NEW(stencil_run, a->run_start[a->ny + 1]);
     a->row_unknown = NEW(int64_t, a->row_count);
     a->row_start = NEW(int64_t, a->row_count + 1);
@@ -192,18 +170,22 @@ static ife_status pack(grid_operator *a, strip *strips, ife_error *error) {
 #pragma omp parallel for schedule(dynamic, 32)
     for (int64_t k = 0; k < count; k++)
         copy_strip(a, &strips[k], k);
-    return IFE_OK;
+    return owned_rows_fill(&job->owned, error);
 }
 
 ife_status rows_assemble(linear_system *sys, const bulk_layout *layout, ife_error *error) {
-    const int64_t count = 2 * sys->matrix.ny + 1;
+    const int64_t count = sys->matrix.ny + 1;
     gathering job = {sys, layout, .strips = NEW(strip, count)};
-    if (!job.strips)
-        return FAIL_MEMORY(error);
-    ife_status status = parallel_run(
-        (parallel_loop){count, &job, gather_strip, sizeof(row_work), finish_strips}, error);
+    job.owned = (owned_rows){sys, .incidence = &job.incidence};
+    ife_status status =
+        job.strips ? incidence_build(sys, &job.incidence, error) : FAIL_MEMORY(error);
     if (status == IFE_OK)
-        status = pack(&sys->matrix, job.strips, error);
+        status = parallel_run(
+            (parallel_loop){count, &job, gather_strip, sizeof(row_work), finish_strips}, error);
+    if (status == IFE_OK)
+        status = pack(&job, error);
+    owned_rows_free(&job.owned);
+    incidence_free(&job.incidence);
     arena_free(&job.pool);
     free(job.strips);
     return status;

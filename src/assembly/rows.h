@@ -4,7 +4,6 @@
 
 #include "assembly/bulk.h"
 
-/* Also adds the blocks' loads to the system's. */
 ife_status rows_assemble(linear_system *sys, const bulk_layout *layout, ife_error *error);
 
 #endif

@@ -1,26 +1,23 @@
 #include "assembly/system.h"
 
+#include "assembly/anchors.h"
 #include "assembly/constraints.h"
+#include "assembly/face_terms.h"
 #include "assembly/rows.h"
-#include "assembly/terms.h"
+#include "assembly/trace_constant.h"
+#include "assembly/treatment.h"
+#include "assembly/volume.h"
 #include "base/parallel.h"
 #include "base/status.h"
 
-#include <math.h>
 #include <string.h>
 
-void totals_add(data_totals *sum, const data_totals *part) {
-    sum->source += part->source;
-    sum->inflow += part->inflow;
-    sum->magnitude += part->magnitude;
-    sum->volume += part->volume;
-}
-
-static bool beside_a_hole(const geometry *geo, const band_cell *cell) {
+/* No stencil may reach the fixed unknowns along a removed rectangle. */
+static bool beside_a_void(const geometry *geo, const band_cell *cell) {
     for (int32_t k = 0; k < 9; k++) {
-        const int64_t i = grid_wrap(&geo->grid, 0, cell->i + k % 3 - 1);
-        const int64_t j = grid_wrap(&geo->grid, 1, cell->j + k / 3 - 1);
-        if (i >= 0 && j >= 0 && geometry_material(geo, i, j) == MATERIAL_REMOVED)
+        const int64_t i = grid_wrap(&geo->grid, 0, cell->place.i + k % 3 - 1);
+        const int64_t j = grid_wrap(&geo->grid, 1, cell->place.j + k / 3 - 1);
+        if (i >= 0 && j >= 0 && geometry_material(geo, i, j) == MATERIAL_VOID)
             return true;
     }
     return false;
@@ -34,33 +31,51 @@ static ife_status add_volumes(void *user, void *scratch, int64_t index, ife_erro
     const cell_space *cs = &sp->cells[index];
     cell_terms *terms = &sys->cells[index];
     bool nitsche = false;
-    terms->coupled = !cs->plain || (sp->model->removed_count > 0 && beside_a_hole(sp->geo, cell));
+    terms->coupled = !cs->plain || (sp->model->removed_count > 0 && beside_a_void(sp->geo, cell));
     for (int32_t k = 0; k < cell->face_count; k++) {
         const face_treatment treatment = face_treatment_of(sp, index, &cell->faces[k]);
         terms->coupled |= treatment >= FACE_NATURAL;
         nitsche |= treatment == FACE_NITSCHE;
     }
-    terms->limits = nitsche ? ARENA_NEW(&work->pool, double, cell->piece_count) : NULL;
-    if (nitsche && !terms->limits)
+    double *constants = nitsche ? ARENA_NEW(&work->pool, double, cell->piece_count) : NULL;
+    if (nitsche && !constants)
         return FAIL_MEMORY(error);
+    terms->trace_constants = constants;
     if (cs->plain)
-        return nitsche ? plain_limits(sys, work, index, terms->limits, error) : IFE_OK;
+        return nitsche ? plain_trace_constants(sp, work, index, constants, error) : IFE_OK;
     for (int32_t k = 0; k < cs->body_count; k++) {
         block *b = NULL;
-        TRY(volume_block(sys, work, index, k, terms, &b, error));
+        TRY(volume_block(sp, work, index, k, &terms->beta, &b, error));
         b->next = terms->blocks;
         terms->blocks = b;
         for (int32_t p = 0; nitsche && p < cs->bodies[k].piece_count; p++) {
             const int32_t piece = cs->bodies[k].pieces[p];
-            TRY(trace_limit(sp, work, index, piece, b, &terms->limits[piece], error));
+            TRY(trace_constant(sp, work, index, piece, b, &constants[piece], error));
         }
     }
     return IFE_OK;
 }
 
+/* Tells the solver where the owned unknowns are. */
+static void place_owned(linear_system *sys, int64_t index) {
+    const space *sp = sys->space;
+    const cell_place *at = &sp->geo->cells[index].place;
+    const cell_space *cs = &sp->cells[index];
+    for (const body *b = cs->bodies; b < cs->bodies + cs->body_count; b++)
+        for (int32_t k = 0; b->hat && k < b->count; k++) {
+            owned_unknown *unknown = &sys->owned[b->first + k - sp->lattice];
+            *unknown = (owned_unknown){.anchor = b->first, .i = at->i, .j = at->j};
+            memcpy(unknown->hat, b->hat[k], sizeof unknown->hat);
+            sys->holders[b->first + k - sp->lattice] = NO_BOUNDARY;
+        }
+}
+
 static ife_status add_faces(void *user, void *scratch, int64_t index, ife_error *error) {
     linear_system *sys = user;
-    return sys->cells[index].coupled ? face_blocks(sys, scratch, index, error) : IFE_OK;
+    if (!sys->cells[index].coupled)
+        return IFE_OK;
+    place_owned(sys, index);
+    return face_blocks(sys, scratch, index, error);
 }
 
 static void keep_blocks(void *user, void *scratch) {
@@ -68,6 +83,35 @@ static void keep_blocks(void *user, void *scratch) {
     term_work *work = scratch;
     arena_adopt(&sys->pool, &work->pool);
     rule_free(&work->rule);
+}
+
+/* A floating potential is placed like the constant of a body that touches it. */
+static void note_boundary_block(linear_system *sys, const block *b, const block *list) {
+    const int64_t lattice = sys->space->lattice, constant = b->unknowns[0].index - lattice;
+    if (!block_holds_level(b)) {
+        const int64_t potential = b->unknowns[b->near_count].index;
+        sys->owned[potential - lattice] = sys->owned[constant];
+        sys->owned[potential - lattice].anchor = potential;
+        sys->holders[potential - lattice] = NO_BOUNDARY;
+        return;
+    }
+    bool firmest = b->matrix[0] > 0;
+    for (const block *other = list; other; other = other->next)
+        if (other->boundary != NO_BOUNDARY && other->body == b->body &&
+            other->matrix[0] > b->matrix[0])
+            firmest = false;
+    if (firmest)
+        sys->holders[constant] = b->boundary;
+}
+
+static void number_blocks(linear_system *sys) {
+    for (int64_t index = 0; index < sys->space->geo->cell_count; index++)
+        for (block *b = sys->cells[index].blocks; b; b = b->next) {
+            b->first_load = sys->block_rows;
+            sys->block_rows += b->count;
+            if (b->boundary != NO_BOUNDARY && b->unknowns[0].index >= sys->space->lattice)
+                note_boundary_block(sys, b, sys->cells[index].blocks);
+        }
 }
 
 static void describe_operator(linear_system *sys) {
@@ -87,29 +131,32 @@ static void describe_operator(linear_system *sys) {
         .slot_at = sp->ref->slot_at,
         .lattice = sp->lattice,
         .size = sp->size,
+        .state = sys->state,
         .owned = sys->owned,
     };
 }
 
-static ife_status assemble(linear_system *sys, ife_error *error) {
-    const space *sp = sys->space;
-    const int64_t cells = sp->geo->cell_count;
-    sys->cells = NEW(cell_terms, cells);
-    sys->owned = NEW(owned_unknown, sp->size - sp->lattice);
-    sys->load = NEW(double, sp->size);
-    if (!sys->cells || !sys->owned || !sys->load)
+ife_status system_assemble(const space *sp, linear_system *sys, ife_error *error) {
+    const geometry *geo = sp->geo;
+    *sys = (linear_system){.space = sp,
+                           .cells = NEW(cell_terms, geo->cell_count),
+                           .anchored = NEW(bool, geo->piece_count),
+                           .floating = NEW(bool, geo->component_count),
+                           .state = NEW(uint8_t, sp->size),
+                           .owned = NEW(owned_unknown, sp->size - sp->lattice),
+                           .holders = NEW(int32_t, sp->size - sp->lattice)};
+    if (!sys->cells || !sys->anchored || !sys->floating || !sys->state || !sys->owned ||
+        !sys->holders)
         return FAIL_MEMORY(error);
-    memory_place(sys->cells, cells, sizeof *sys->cells);
-    memory_place(sys->load, sp->size, sizeof *sys->load);
+    memory_place(sys->cells, geo->cell_count, sizeof *sys->cells);
     describe_operator(sys);
-    TRY(parallel_run((parallel_loop){cells, sys, add_volumes, sizeof(term_work), keep_blocks},
-                     error));
-    TRY(parallel_run((parallel_loop){cells, sys, add_faces, sizeof(term_work), keep_blocks},
-                     error));
-    for (int64_t k = 0; k < cells; k++)
-        totals_add(&sys->totals, &sys->cells[k].totals);
+    parallel_loop loop = {geo->cell_count, sys, add_volumes, sizeof(term_work), keep_blocks};
+    TRY(parallel_run(loop, error));
+    loop.body = add_faces;
+    TRY(parallel_run(loop, error));
+    number_blocks(sys);
     TRY(constraints_apply(sys, error));
-    sys->matrix.state = sys->state;
+    TRY(anchors_pin(sys, error));
     bulk_layout *layout = NULL;
     ife_status status = bulk_assemble(sys, &layout, error);
     if (status == IFE_OK)
@@ -118,60 +165,15 @@ static ife_status assemble(linear_system *sys, ife_error *error) {
     return status;
 }
 
-/* With no anchor, the data must balance. Quadrature alone leaves a remainder that falls as the
- * fourth power of the cell size or faster; anything above that is the problem's own. */
-static ife_status check_balance(const linear_system *sys, warning_list *warnings,
-                                ife_error *error) {
-    const model *m = sys->space->model;
-    const data_totals *t = &sys->totals;
-    const double excess = fabs(t->source + t->inflow) / t->magnitude;
-    const double cells = (double)(m->nx < m->ny ? m->nx : m->ny);
-    if (excess > fmin(0.02, fmax(1e-3, 1 / (cells * cells))))
-        return FAIL(error, IFE_BAD_INPUT,
-                    "%s: the data are incompatible: with no dirichlet or robin condition, the "
-                    "sources (%g) and the inflow through the sides (%g) must sum to zero",
-                    m->origin, t->source, t->inflow);
-    if (excess <= 1e-6)
-        return IFE_OK;
-    return warning_add(warnings, error,
-                       "no condition fixes the level of u, and the sources and the inflow miss "
-                       "balancing by %.1e of their size; a uniform source of %.3g makes up for it",
-                       excess, -(t->source + t->inflow) / t->volume);
-}
-
-ife_status system_assemble(const space *sp, warning_list *warnings, linear_system *sys,
-                           ife_error *error) {
-    sys->space = sp;
-    TRY(assemble(sys, error));
-    const double excess = sys->totals.source + sys->totals.inflow;
-    if (!sys->floating || fabs(excess) <= 1e-14 * sys->totals.magnitude)
-        return IFE_OK;
-    TRY(check_balance(sys, warnings, error));
-    /* Left alone, the remainder would be a point source at the pinned unknown. */
-    const double offset = excess / sys->totals.volume;
-    system_free(sys);
-    *sys = (linear_system){.space = sp, .offset = offset};
-    return assemble(sys, error);
-}
-
 void system_free(linear_system *sys) {
     operator_free(&sys->matrix);
     free(sys->cells);
+    free(sys->anchored);
+    free(sys->floating);
     free(sys->fixed);
     free(sys->state);
     free(sys->owned);
-    free(sys->load);
+    free(sys->holders);
     arena_free(&sys->pool);
-}
-
-void system_load_rise(linear_system *sys, const double rise[2]) {
-    memset(sys->load, 0, (size_t)sys->matrix.size * sizeof *sys->load);
-    for (int64_t index = 0; index < sys->space->geo->cell_count; index++)
-        for (const block *b = sys->cells[index].blocks; b; b = b->next)
-            for (int32_t column = 0; column < b->count; column++) {
-                const int8_t *wrap = b->unknowns[column].wrap;
-                const double step = wrap[0] * rise[0] + wrap[1] * rise[1];
-                for (int32_t row = 0; step != 0 && row < b->count; row++)
-                    sys->load[b->unknowns[row].index] -= b->matrix[row * b->count + column] * step;
-            }
+    *sys = (linear_system){0};
 }

@@ -1,73 +1,146 @@
-/* A body's own block: its energy, its source, and what its functions leave undone on its faces. */
-#include "assembly/terms.h"
+#include "assembly/volume.h"
 
+#include "assembly/treatment.h"
 #include "base/dense.h"
 #include "base/status.h"
-#include "space/interface.h"
+#include "space/jumps.h"
 
 #include <math.h>
 #include <string.h>
 
 typedef struct {
-    const linear_system *sys;
     const space *space;
     term_work *work;
     int64_t index;
     const band_cell *cell;
     const body *body;
-    int32_t rows;   /* the functions, and the lift */
-    double *matrix; /* over all the rows */
-    double *load;
-    cell_terms *terms;
 } body_job;
 
-static ife_status add_piece(const body_job *job, int32_t piece, ife_error *error) {
-    const space *sp = job->space;
-    const basis *functions = &sp->cells[job->index].pieces[piece].functions;
-    const int32_t index = job->cell->pieces[piece].material;
-    rule *r = &job->work->rule;
+static const basis *functions_on(const body_job *job, int32_t piece) {
+    return &job->space->cells[job->index].pieces[piece].functions;
+}
+
+static ife_status set_piece_rule(const body_job *job, int32_t piece, ife_error *error) {
+    job->work->rule.count = 0;
+    return rule_add_piece(&job->work->rule, &job->space->geo->grid, job->cell, piece,
+                          2 * functions_on(job, piece)->degree)
+               ? IFE_OK
+               : FAIL_MEMORY(error);
+}
+
+static bool is_own_face(const body_job *job, const cell_face *face, face_treatment treatment) {
+    return space_body(job->space, job->index, face->piece) == job->body &&
+           face_treatment_of(job->space, job->index, face) == treatment;
+}
+
+/* ---- The energy, between the first `rows` of the functions and the lift */
+
+static ife_status add_piece_energy(const body_job *job, int32_t piece, int32_t rows, double *matrix,
+                                   double *largest_beta, ife_error *error) {
+    const rule *r = &job->work->rule;
     basis_values *f = &job->work->sides[0].functions;
-    r->count = 0;
-    if (!rule_add_piece(r, &sp->geo->grid, job->cell, piece, 2 * functions->degree))
-        return FAIL_MEMORY(error);
+    TRY(set_piece_rule(job, piece, error));
     for (int64_t first = 0; first < r->count; first += CHUNK) {
         const point_batch at = rule_chunk(r, first);
         const int32_t n = (int32_t)at.n;
         beta_values beta;
-        double source[CHUNK];
-        TRY(beta_evaluate(sp->model, index, &at, &beta, error));
-        TRY(physics_source(sp->model, index, &at, source, error));
-        for (int32_t k = 0; k < n; k++) {
-            source[k] = r->weight[first + k] * (source[k] - job->sys->offset);
-            job->terms->totals.source += source[k];
-            job->terms->totals.magnitude += fabs(source[k]);
-            job->terms->totals.volume += r->weight[first + k];
-            job->terms->beta = fmax(job->terms->beta, beta_largest(&beta, k));
-        }
-        basis_evaluate(functions, &sp->geo->grid, n, r->s + first, r->t + first, f);
-        energy_add(f, job->rows, n, r->weight + first, &beta, job->matrix);
-        dense_add_products(1, job->body->count, n, CHUNK, source, (const double *)f->value,
-                           job->load);
+        TRY(beta_evaluate(job->space->model, job->cell->pieces[piece].material, &at, &beta, error));
+        for (int32_t k = 0; k < n; k++)
+            *largest_beta = fmax(*largest_beta, beta_largest(&beta, k));
+        basis_evaluate(functions_on(job, piece), job->cell->h, n, r->s + first, r->t + first, f);
+        energy_add(f, rows, n, r->weight + first, &beta, matrix);
     }
     return IFE_OK;
 }
 
-static bool set_face_rule(const body_job *job, const cell_face *face) {
-    job->work->rule.count = 0;
-    return rule_add_face(&job->work->rule, &job->space->geo->grid, job->cell, &face->path,
-                         face_order(job->space, job->index, face));
+/* A rotated-Q1 function's mean along an uncut edge is not its unknown there. In an uncut cell the
+ * errors on opposite edges cancel; in a cut one they do not, and need the scheme's edge terms:
+ *     sign (beta dv/dn, d(u)) - (beta du/dn, d(v)),    d = the mean less the unknown. */
+static ife_status add_edge_defect(const body_job *job, const cell_face *face, int32_t rows,
+                                  double *matrix, ife_error *error) {
+    const space *sp = job->space;
+    const rule *r = &job->work->rule;
+    face_values *f = &job->work->sides[0];
+    TRY(face_set_rule(sp, job->work, job->index, face, error));
+    TRY(face_evaluate(sp, job->index, face, 0, r, 0, f, error));
+    const double length = job->cell->h[1 - face->edge / 2];
+    double defect[MOST_ROWS], flux[MOST_ROWS];
+    for (int32_t row = 0; row < rows; row++) {
+        defect[row] = row == sp->ref->edge_unknown[face->edge] ? -1 : 0;
+        flux[row] = 0;
+        for (int32_t k = 0; k < r->count; k++) {
+            defect[row] += r->plain[k] / length * f->functions.value[row][k];
+            flux[row] += r->weight[k] * f->flux[row][k];
+        }
+    }
+    for (int32_t i = 0; i < rows; i++)
+        for (int32_t j = 0; j < rows; j++)
+            matrix[i * rows + j] +=
+                scheme_sign(sp->model) * flux[i] * defect[j] - defect[i] * flux[j];
+    return IFE_OK;
+}
+
+static ife_status add_energy(const body_job *job, int32_t rows, double *matrix,
+                             double *largest_beta, ife_error *error) {
+    const band_cell *cell = job->cell;
+    for (int32_t k = 0; k < job->body->piece_count; k++)
+        TRY(add_piece_energy(job, job->body->pieces[k], rows, matrix, largest_beta, error));
+    if (job->body->piece_count == 1)
+        return IFE_OK;
+    for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++)
+        if (f->edge < EDGE_DIAGONAL && job->space->ref->edge_unknown[f->edge] >= 0 &&
+            is_own_face(job, f, FACE_SHARED))
+            TRY(add_edge_defect(job, f, rows, matrix, error));
+    return IFE_OK;
+}
+
+ife_status volume_block(const space *sp, term_work *work, int64_t cell, int32_t body_index,
+                        double *beta, block **result, ife_error *error) {
+    const body_job job = {sp, work, cell, &sp->geo->cells[cell],
+                          &sp->cells[cell].bodies[body_index]};
+    *result = block_new(sp, cell, body_index, NULL, &work->pool);
+    if (!*result)
+        return FAIL_MEMORY(error);
+    return add_energy(&job, job.body->count, (*result)->matrix, beta, error);
+}
+
+/* ---- The load */
+
+static ife_status add_source(const body_job *job, int32_t piece, double offset, double *load,
+                             data_totals *totals, ife_error *error) {
+    const model *m = job->space->model;
+    const int32_t index = job->cell->pieces[piece].material;
+    const bool loaded = !field_is_zero(&m->materials[index].source) || offset != 0;
+    const rule *r = &job->work->rule;
+    basis_values *f = &job->work->sides[0].functions;
+    TRY(set_piece_rule(job, piece, error));
+    for (int64_t k = 0; k < r->count; k++)
+        totals->volume += r->weight[k];
+    for (int64_t first = 0; loaded && first < r->count; first += CHUNK) {
+        const point_batch at = rule_chunk(r, first);
+        const int32_t n = (int32_t)at.n;
+        double source[CHUNK];
+        TRY(physics_source(m, index, &at, source, error));
+        for (int32_t k = 0; k < n; k++) {
+            source[k] = r->weight[first + k] * (source[k] - offset);
+            totals->source += source[k];
+            totals->magnitude += fabs(source[k]);
+        }
+        basis_evaluate(functions_on(job, piece), job->cell->h, n, r->s + first, r->t + first, f);
+        dense_add_products(1, job->body->count, n, CHUNK, source, (const double *)f->value, load);
+    }
+    return IFE_OK;
 }
 
 /* The flux jump is a line source. The functions differ a little across the true arc; taking the
  * stiffer side's leaves that gap multiplied only by the softer side's flux. */
-static ife_status add_flux_jump(const body_job *job, const cell_face *face, ife_error *error) {
+static ife_status add_flux_jump(const body_job *job, const cell_face *face, double *load,
+                                data_totals *totals, ife_error *error) {
     const space *sp = job->space;
     const rule *r = &job->work->rule;
     face_values *sides = job->work->sides;
-    interface between;
-    TRY(interface_of(sp->model, sp->geo, job->cell, face, &between, error));
-    if (!set_face_rule(job, face))
-        return FAIL_MEMORY(error);
+    const interface between = interface_of(sp->geo, job->cell, face);
+    TRY(face_set_rule(sp, job->work, job->index, face, error));
     const point_batch at = rule_chunk(r, 0);
     jump_values jumps;
     TRY(interface_jumps(sp->model, &between, &at, &jumps, error));
@@ -76,74 +149,34 @@ static ife_status add_flux_jump(const body_job *job, const cell_face *face, ife_
     const int32_t stiffer = beta_largest(&sides[1].beta, 0) > beta_largest(&sides[0].beta, 0);
     for (int32_t k = 0; k < at.n; k++) {
         jumps.flux[k] *= -r->weight[k];
-        job->terms->totals.source += jumps.flux[k];
-        job->terms->totals.magnitude += fabs(jumps.flux[k]);
+        totals->source += jumps.flux[k];
+        totals->magnitude += fabs(jumps.flux[k]);
     }
     dense_add_products(1, job->body->count, (int32_t)at.n, CHUNK, jumps.flux,
-                       (const double *)sides[stiffer].functions.value, job->load);
+                       (const double *)sides[stiffer].functions.value, load);
     return IFE_OK;
 }
 
-/* A rotated-Q1 function's mean along an uncut edge is not its unknown there. In an uncut cell the
- * errors on opposite edges cancel; in a cut one they do not, and need the scheme's edge terms. */
-static ife_status add_edge_defect(const body_job *job, const cell_face *face, ife_error *error) {
-    const space *sp = job->space;
-    const rule *r = &job->work->rule;
-    face_values *f = &job->work->sides[0];
-    if (!set_face_rule(job, face))
-        return FAIL_MEMORY(error);
-    TRY(face_evaluate(sp, job->index, face, 0, r, 0, f, error));
-    const double length = sp->geo->grid.h[1 - face->edge / 2];
-    double defect[MOST_ROWS], flux[MOST_ROWS];
-    for (int32_t row = 0; row < job->rows; row++) {
-        defect[row] = row == sp->ref->edge_unknown[face->edge] ? -1 : 0;
-        flux[row] = 0;
-        for (int32_t k = 0; k < r->count; k++) {
-            defect[row] += r->plain[k] / length * f->functions.value[row][k];
-            flux[row] += r->weight[k] * f->flux[row][k];
-        }
-    }
-    for (int32_t i = 0; i < job->rows; i++)
-        for (int32_t j = 0; j < job->rows; j++)
-            job->matrix[i * job->rows + j] +=
-                scheme_sign(sp->model) * flux[i] * defect[j] - defect[i] * flux[j];
-    return IFE_OK;
-}
-
-static ife_status add_immersed_faces(const body_job *job, ife_error *error) {
-    const space *sp = job->space;
-    for (const cell_face *f = job->cell->faces; f < job->cell->faces + job->cell->face_count; f++) {
-        if (space_body(sp, job->index, f->piece) != job->body)
-            continue;
-        const face_treatment treatment = face_treatment_of(sp, job->index, f);
-        if (treatment == FACE_IMMERSED && job->body->lifted)
-            TRY(add_flux_jump(job, f, error));
-        if (treatment == FACE_SHARED && f->edge < EDGE_DIAGONAL &&
-            sp->ref->edge_unknown[f->edge] >= 0)
-            TRY(add_edge_defect(job, f, error));
-    }
-    return IFE_OK;
-}
-
-ife_status volume_block(const linear_system *sys, term_work *work, int64_t cell, int32_t body_index,
-                        cell_terms *terms, block **result, ife_error *error) {
-    const space *sp = sys->space;
-    const body *b = &sp->cells[cell].bodies[body_index];
-    block *out = *result = block_new(sp, cell, body_index, NULL, &work->pool);
-    if (!out)
-        return FAIL_MEMORY(error);
-    const int32_t n = b->count, rows = n + b->lifted;
-    double matrix[MOST_ROWS * MOST_ROWS];
+static ife_status subtract_lift(const body_job *job, double *load, ife_error *error) {
+    const int32_t n = job->body->count, rows = n + 1;
+    double matrix[MOST_ROWS * MOST_ROWS], beta = 0;
     memset(matrix, 0, (size_t)(rows * rows) * sizeof *matrix);
-    const body_job job = {sys, sp,   work,   cell,      &sp->geo->cells[cell],
-                          b,   rows, matrix, out->load, terms};
-    for (int32_t k = 0; k < b->piece_count; k++)
-        TRY(add_piece(&job, b->pieces[k], error));
-    if (b->piece_count == 2)
-        TRY(add_immersed_faces(&job, error));
-    for (int32_t i = 0; i < n; i++) {
-        memcpy(out->matrix + i * n, matrix + i * rows, (size_t)n * sizeof *matrix);
-        out->load[i] -= b->lifted ? matrix[i * rows + n] : 0;
-    }
+    TRY(add_energy(job, rows, matrix, &beta, error));
+    for (int32_t i = 0; i < n; i++)
+        load[i] -= matrix[i * rows + n];
     return IFE_OK;
+}
+
+ife_status volume_load(const space *sp, term_work *work, int64_t cell, int32_t body_index,
+                       double offset, double *load, data_totals *totals, ife_error *error) {
+    const body_job job = {sp, work, cell, &sp->geo->cells[cell],
+                          &sp->cells[cell].bodies[body_index]};
+    for (int32_t k = 0; k < job.body->piece_count; k++)
+        TRY(add_source(&job, job.body->pieces[k], offset, load, totals, error));
+    if (!job.body->lifted)
+        return IFE_OK;
+    for (const cell_face *f = job.cell->faces; f < job.cell->faces + job.cell->face_count; f++)
+        if (is_own_face(&job, f, FACE_IMMERSED))
+            TRY(add_flux_jump(&job, f, load, totals, error));
+    return subtract_lift(&job, load, error);
 }

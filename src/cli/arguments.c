@@ -10,16 +10,19 @@ enum { MAX_THREADS = 1024 };
 
 const option options[OPTION_COUNT] = {
     {"cells", "N|NXxNY", false, "domain", "cells a side"},
-    {"element", "NAME", false, "method", "q1-robust (default), q2, q3, q4, q1, p1, cr, rq1, ..."},
+    {"element", "NAME", false, "method", "q1-robust (default), q2 to q6, q1, p1, cr, rq1, ..."},
     {"scheme", "NAME", false, "method", "symmetric (default), incomplete, nonsymmetric, galerkin"},
     {"penalty", "S", false, "method", "the penalty of the paper's schemes, over the largest beta"},
     {"solver", "NAME", false, "method", "auto (default), cholmod, umfpack, multigrid"},
     {"tolerance", "T", false, "method", "of the iterative solver (default 1e-10)"},
     {"threads", "N", false, NULL, "OpenMP threads (default: all)"},
     {"set", "NAME=VALUE", true, NULL, "replace an entry of [parameters]"},
+    {"accuracy", "TOL", false, "method", "refine until every result is within this relative error"},
     {"vary", "NAME=A,B,C", false, NULL, "sweep an entry of [parameters]"},
-    {"probe", "X,Y", true, NULL, "report u and its gradient at a point"},
+    {"probe", "X,Y[,REGION]", true, NULL, "report u and its gradient at a point"},
     {"output", "FILE", true, NULL, "write a file, in the format of its extension"},
+    {"view", "X0,X1,Y0,Y1", false, NULL, "the part of the domain that pictures show"},
+    {"draw-cells", NULL, false, NULL, "draw the cells in pictures, refined ones too"},
     {"plugin", "PATH", true, NULL, "load a plugin, or a folder of them"},
     {"json", NULL, false, NULL, "print JSON instead of tables"},
     {"quiet", NULL, false, NULL, "no progress or warnings on standard error"},
@@ -129,16 +132,45 @@ static ife_status split_assignment(option_id id, char **text, ife_error *error) 
     return IFE_OK;
 }
 
-static ife_status read_probe(const char *text, double *x, double *y, ife_error *error) {
-    char *end;
-    *x = strtod(text, &end);
-    const char *comma = end + strspn(end, " ");
-    if (end != text && *comma == ',') {
-        *y = strtod(comma + 1, &end);
-        if (end != comma + 1 && !end[strspn(end, " ")] && isfinite(*x) && isfinite(*y))
-            return IFE_OK;
+/* Finite numbers with commas between them. Gives what follows them, or NULL. */
+static const char *read_numbers(const char *text, int count, double *numbers) {
+    for (int k = 0; k < count; k++) {
+        if (k > 0 && *text++ != ',')
+            return NULL;
+        char *end;
+        numbers[k] = strtod(text, &end);
+        if (end == text || !isfinite(numbers[k]))
+            return NULL;
+        text = end + strspn(end, " ");
     }
-    return REFUSE(error, "--probe %s: expected two numbers, as in --probe 0.5,-0.25", text);
+    return text;
+}
+
+static ife_status read_probe(const char *text, double *x, double *y, const char **region,
+                             ife_error *error) {
+    double at[2];
+    const char *rest = read_numbers(text, 2, at);
+    if (!rest || (*rest && (*rest != ',' || !rest[1])))
+        return REFUSE(error,
+                      "--probe %s: expected two numbers, as in --probe 0.5,-0.25, and then "
+                      "perhaps a region's name",
+                      text);
+    *x = at[0];
+    *y = at[1];
+    *region = *rest ? rest + 1 : NULL;
+    return IFE_OK;
+}
+
+static ife_status read_view(arguments *a, ife_error *error) {
+    a->view = (ife_view){.size = sizeof a->view, .cells = given(a, OPTION_DRAW_CELLS)};
+    if (!given(a, OPTION_VIEW))
+        return IFE_OK;
+    double v[4];
+    const char *text = a->values[OPTION_VIEW].items[0], *rest = read_numbers(text, 4, v);
+    if (!rest || *rest || v[0] >= v[1] || v[2] >= v[3])
+        return REFUSE(error, "--view %s: expected X0,X1,Y0,Y1 with X0 < X1 and Y0 < Y1", text);
+    a->view.box = (ife_box){{v[0], v[1]}, {v[2], v[3]}};
+    return IFE_OK;
 }
 
 static int32_t thread_count(const char *text) {
@@ -176,7 +208,7 @@ ife_status arguments_parse(int argc, char **argv, arguments *a, ife_error *error
     for (int k = 1; k < argc; k++)
         for (const char *c = argv[k]; *c; c++)
             room += *c == ',';
-    char **words = calloc(room * (OPTION_COUNT + 1), sizeof *words);
+    char **words = calloc(room * (OPTION_COUNT + 2), sizeof *words);
     double *points = calloc(2 * room, sizeof *points);
     *a = (arguments){.operands.items = words, .storage = {words, points}};
     if (!words || !points)
@@ -190,10 +222,12 @@ ife_status arguments_parse(int argc, char **argv, arguments *a, ife_error *error
         if (given(a, (option_id)id))
             TRY(read_values(a, (option_id)id, error));
     const word_list *probes = &a->values[OPTION_PROBE];
+    a->probe_regions = (const char **)words + room * (OPTION_COUNT + 1);
     a->probes = (ife_probes){probes->count, points, points + room};
     for (int k = 0; k < probes->count; k++)
-        TRY(read_probe(probes->items[k], points + k, points + room + k, error));
-    return IFE_OK;
+        TRY(read_probe(probes->items[k], points + k, points + room + k, a->probe_regions + k,
+                       error));
+    return read_view(a, error);
 }
 
 void arguments_free(arguments *a) {

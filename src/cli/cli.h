@@ -29,9 +29,12 @@ typedef enum {
     OPTION_TOLERANCE,
     OPTION_THREADS,
     OPTION_SET,
+    OPTION_ACCURACY,
     OPTION_VARY,
     OPTION_PROBE,
     OPTION_OUTPUT,
+    OPTION_VIEW,
+    OPTION_DRAW_CELLS,
     OPTION_PLUGIN,
     OPTION_JSON,
     OPTION_QUIET,
@@ -46,6 +49,10 @@ typedef enum {
      BIT(OPTION_VERSION))
 /* From --cells to --set. */
 #define PROBLEM_OPTIONS (COMMON_OPTIONS | (BIT(OPTION_SET + 1) - 1))
+/* Of the commands that report one solution. */
+#define SOLUTION_OPTIONS                                                                           \
+    (PROBLEM_OPTIONS | BIT(OPTION_ACCURACY) | BIT(OPTION_PROBE) | BIT(OPTION_OUTPUT) |             \
+     BIT(OPTION_VIEW) | BIT(OPTION_DRAW_CELLS))
 
 typedef struct {
     const char *name;
@@ -71,6 +78,8 @@ typedef struct {
     word_list values[OPTION_COUNT];
     const char *varied; /* the name in --vary, whose values are in values[OPTION_VARY] */
     ife_probes probes;
+    const char **probe_regions;
+    ife_view view;
     void *storage[2];
 } arguments;
 
@@ -83,10 +92,10 @@ struct command {
     ife_status (*run_context)(const arguments *a, ife_context *context, ife_error *error);
 };
 
-enum { COMMAND_COUNT = 5 };
+enum { COMMAND_COUNT = 6 };
 extern const command *const commands[COMMAND_COUNT];
 extern const command solve_command, study_command, check_command, homogenize_command,
-    plugins_command;
+    conductance_command, plugins_command;
 
 static inline bool given(const arguments *a, option_id id) {
     return a->values[id].count > 0;

@@ -5,7 +5,7 @@ _ife() {
     local ife=$1 word=$2 previous=$3 command='' choices='' other
     for other in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
         case $other in
-        solve | study | check | homogenize | plugins) command=${command:-$other} ;;
+        solve | study | check | homogenize | conductance | plugins) command=${command:-$other} ;;
         esac
     done
     # Bash splits --option=value at the equals sign.
@@ -17,13 +17,13 @@ _ife() {
     --scheme) choices='symmetric incomplete nonsymmetric galerkin' ;;
     --solver) choices='auto cholmod umfpack multigrid' ;;
     --threads) choices=$(seq "$(nproc)") ;;
-    --cells | --penalty | --tolerance | --set | --vary | --probe) ;;
+    --cells | --penalty | --tolerance | --set | --vary | --probe | --accuracy | --view) ;;
     --output | --plugin) compopt -o default ;;
     *)
         if [[ $word == -* ]]; then
             choices=$("$ife" ${command:+"$command"} --help | awk '/^  --/ { print $1 }')
         elif [[ -z $command ]]; then
-            choices='solve study check homogenize plugins'
+            choices='solve study check homogenize conductance plugins'
         elif [[ $previous == plugins ]]; then
             choices=verify
         else

@@ -2,7 +2,7 @@
 #include "results.h"
 #include "table.h"
 
-static ife_status print(const arguments *a, const ife_solution *s, ife_error *error) {
+static ife_status print(const ife_solution *s, ife_error *error) {
     static const struct {
         const char *name;
         ife_quantity columns[3];
@@ -13,16 +13,21 @@ static ife_status print(const arguments *a, const ife_solution *s, ife_error *er
         {"yy", {IFE_TENSOR_YY, IFE_REUSS_YY, IFE_VOIGT_YY}},
     };
     table t = {.alignment = "lr"};
-    table_add(&t, "\nbeta\teffective\tReuss (lower)\tVoigt (upper)\n");
+    table_add(&t, "\nbeta\teffective\t");
+    estimate_heading(&t, s);
+    table_add(&t, "Reuss (lower)\tVoigt (upper)\n");
     for (int k = 0; k < COUNT(rows); k++) {
         table_text(&t, rows[k].name);
-        for (int column = 0; column < COUNT(rows[k].columns); column++)
-            table_number(&t, 'g', 8, ife_solution_get(s, rows[k].columns[column]));
+        for (int column = 0; column < COUNT(rows[k].columns); column++) {
+            table_number(&t, 'g', digits_of(s, 8), ife_solution_get(s, rows[k].columns[column]));
+            if (column == 0)
+                estimate_add(&t, s, IFE_ESTIMATED_TENSOR, 0);
+        }
         table_add(&t, "\n");
     }
     TRY(table_print(&t, error));
     TRY(regions_print(s, error));
-    return probes_print(a, s, error);
+    return probes_print(s, error);
 }
 
 static ife_status run(const arguments *a, ife_problem *problem, ife_error *error) {
@@ -36,6 +41,6 @@ const command homogenize_command = {
     .details = "Sources, given jumps and boundary conditions are ignored. Probes and outputs show\n"
                "the solution for a unit mean gradient along x.\n"
                "Example: ife homogenize fibres.ini --set fraction=0.3\n",
-    .options = PROBLEM_OPTIONS | BIT(OPTION_PROBE) | BIT(OPTION_OUTPUT),
+    .options = SOLUTION_OPTIONS,
     .run_problem = run,
 };

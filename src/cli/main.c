@@ -10,8 +10,9 @@
 
 enum { EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
-const command *const commands[COMMAND_COUNT] = {&solve_command, &study_command, &check_command,
-                                                &homogenize_command, &plugins_command};
+const command *const commands[COMMAND_COUNT] = {&solve_command,       &study_command,
+                                                &check_command,       &homogenize_command,
+                                                &conductance_command, &plugins_command};
 
 void complain(ife_error *error, ife_status status, const char *format, ...) {
     va_list values;
@@ -27,6 +28,7 @@ static ife_status apply_options(const arguments *a, ife_problem *problem, ife_er
     for (int id = 0; id < OPTION_COUNT; id++)
         for (int k = 0; k < a->values[id].count && (k == 0 || options[id].repeats); k++)
             TRY(option_apply(a, (option_id)id, a->values[id].items[k], problem, error));
+    TRY(ife_problem_set_probes(problem, &a->probes, a->probe_regions, error));
     const ife_output_kind kind =
         a->command == &study_command ? IFE_OUTPUT_STUDY : IFE_OUTPUT_SOLUTION;
     for (int k = 0; k < a->values[OPTION_OUTPUT].count; k++)

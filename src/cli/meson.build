@@ -1,5 +1,5 @@
-ife = executable('ife', 'arguments.c', 'check.c', 'help.c', 'homogenize.c', 'main.c', 'plugins.c',
-  'progress.c', 'results.c', 'runtime.c',
+ife = executable('ife', 'arguments.c', 'check.c', 'conductance.c', 'help.c', 'homogenize.c',
+  'main.c', 'plugins.c', 'progress.c', 'results.c', 'runtime.c',
   'solve.c', 'spelling.c', 'study.c', 'study_tables.c', 'table.c',
   dependencies: [libife_dep, libm, openmp], install: true,
   install_rpath: '$ORIGIN' / to_prefix['bindir'] / get_option('libdir'))

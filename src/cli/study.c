@@ -191,7 +191,7 @@ static ife_status run(const arguments *a, ife_problem *problem, ife_error *error
     if (p.grids.count == 0)
         TRY(choose_grids(&p, error));
     TRY(validate_lists(&p, error));
-    TRY(ife_study_new(&a->probes, &p.study, error));
+    TRY(ife_study_new(NULL, &p.study, error));
     const ife_status status = run_all(&p, error);
     ife_study_free(p.study);
     free(p.warned);

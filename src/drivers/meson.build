@@ -1,9 +1,13 @@
 core_sources += files(
+  'conductance.c',
+  'entry.c',
+  'homogenize.c',
   'prepare.c',
   'richardson.c',
   'solution.c',
   'solve.c',
   'speedup.c',
+  'solving.c',
   'study.c',
   'summary.c',
   'validate.c',

@@ -60,7 +60,16 @@ static ife_status check_size(const ife_solution *s, ife_error *error) {
                 available / 1e9);
 }
 
-static ife_status prepare(ife_solution *s, ife_error *error) {
+static void count_leaves(ife_solution *s) {
+    double *q = s->quantities;
+    q[IFE_LEAVES] = q[IFE_LEVELS] = 0;
+    for (const band_cell *cell = s->geo.cells; cell < s->geo.cells + s->geo.cell_count; cell++) {
+        q[IFE_LEAVES] += cell->place.level > 0;
+        q[IFE_LEVELS] = fmax(q[IFE_LEVELS], cell->place.level);
+    }
+}
+
+ife_status solution_discretize(ife_solution *s, const refinement *tree, ife_error *error) {
     const model *m = s->model;
     double *q = s->quantities;
     TRY(check_method(s, error));
@@ -68,7 +77,7 @@ static ife_status prepare(ife_solution *s, ife_error *error) {
     TRY(check_size(s, error));
     solution_announce(s, "cutting");
     const double start = omp_get_wtime();
-    TRY(geometry_build(m, s->ref.parts == 2, &s->warnings, &s->geo, error));
+    TRY(geometry_build(m, tree, s->ref.parts == 2, &s->warnings, &s->geo, error));
     const double cut = omp_get_wtime();
     solution_announce(s, "assembling");
     s->space = (space){.model = m, .ref = &s->ref, .geo = &s->geo};
@@ -80,27 +89,40 @@ static ife_status prepare(ife_solution *s, ife_error *error) {
     q[IFE_DEGREE] = s->ref.degree;
     q[IFE_THREADS] = omp_get_max_threads();
     q[IFE_CUT_CELLS] = (double)s->geo.cut_count;
+    count_leaves(s);
     return IFE_OK;
+}
+
+static ife_status discretize_as_stated(ife_solution *s, ife_error *error) {
+    refinement tree = {0};
+    ife_status status = refinement_add_stated(&tree, s->model, &s->warnings, error);
+    if (status == IFE_OK)
+        status = solution_discretize(s, &tree, error);
+    refinement_free(&tree);
+    return status;
 }
 
 ife_status solution_run(const ife_problem *problem, model_purpose purpose,
                         ife_status (*rest)(ife_solution *s, void *user, ife_error *error),
                         void *user, ife_solution **result, ife_error *error) {
     const double start = omp_get_wtime();
-    ife_solution *s = NEW(ife_solution, 1);
+    model *m = NULL;
+    warning_list warnings = {0};
+    ife_status status = model_build(problem, purpose, &m, &warnings, error);
+    ife_solution *s = status == IFE_OK ? solution_new(m) : NULL;
     *result = NULL;
-    if (!s)
-        return FAIL_MEMORY(error);
-    for (int32_t k = 0; k < QUANTITY_COUNT; k++)
-        s->quantities[k] = NAN;
-    ife_status status = model_build(problem, purpose, &s->model, &s->warnings, error);
-    if (status == IFE_OK) {
-        const team_settings callers = team_enter(s->model->threads);
-        status = prepare(s, error);
-        if (status == IFE_OK)
-            status = rest(s, user, error);
-        team_leave(callers);
+    if (!s) {
+        model_free(m);
+        warning_list_free(&warnings);
+        return status == IFE_OK ? FAIL_MEMORY(error) : status;
     }
+    s->stated = m;
+    s->warnings = warnings;
+    const team_settings callers = team_enter(m->threads);
+    status = discretize_as_stated(s, error);
+    if (status == IFE_OK)
+        status = rest(s, user, error);
+    team_leave(callers);
     s->quantities[IFE_SECONDS_TOTAL] = omp_get_wtime() - start;
     if (status == IFE_OK)
         *result = s;

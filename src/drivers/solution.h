@@ -2,62 +2,66 @@
 #ifndef DRIVERS_SOLUTION_H
 #define DRIVERS_SOLUTION_H
 
-#include "assembly/system.h"
+#include "assembly/load.h"
+#include "measure/integrals.h"
+#include "measure/surfaces.h"
 #include "solver/solver.h"
 
-enum { QUANTITY_COUNT = IFE_REUSS_YY + 1 };
+enum { QUANTITY_COUNT = IFE_ACCURACY_REACHED + 1, ESTIMATED_COUNT = IFE_ESTIMATED_SURFACE + 1 };
 
+/* Of a solve to an accuracy. */
 typedef struct {
-    double area, volume, perimeter;
-    double integral; /* of u, over the volume */
-} region_measures;
+    double *errors[ESTIMATED_COUNT];
+    int64_t counts[ESTIMATED_COUNT];
+    char *shortfall;
+} error_estimates;
 
 struct ife_solution {
-    model *model;
+    model *stated; /* owned; NULL while another solution lends its model */
+    model *model;  /* the same on this solution's own grid, which `accuracy` may have changed */
     warning_list warnings;
+    arena pool;
+
     reference_cell ref;
     geometry geo;
     space space;
     linear_system system;
-    double *values;
+    system_load load;
     space_function u;
-    /* When nothing fixes the level of u, errors are taken against `exact` less this, its mean. */
-    double exact_level;
+    /* The solutions for a tensor's or a matrix's other columns, if they are to be kept. */
+    space_function *others;
+    int32_t other_count;
+
     solver_id solver;
     double quantities[QUANTITY_COUNT];
-    region_measures *regions;
-    double error_integral; /* of u - exact */
+    function_integrals integrals;
+    double *fluxes;             /* per boundary */
+    surface_measures *surfaces; /* per boundary */
+    ife_reading *readings;      /* per probe */
+    double (*read_at)[2];
+    int32_t electrode_count;
+    int32_t *electrodes;
+    double *conductances; /* by rows */
+    error_estimates estimates;
 };
 
-/* Makes a solution that has its model, geometry and space, and runs `rest` on it with the
- * problem's thread count. */
+/* With a copy of the model, and no results. NULL when out of memory. */
+ife_solution *solution_new(const model *m);
+
+/* Builds the geometry and the space. `tree` may be NULL. */
+ife_status solution_discretize(ife_solution *s, const refinement *tree, ife_error *error);
+
+/* Makes a solution that has its model, geometry and space, as the problem states them, and runs
+ * `rest` on it with the problem's thread count. */
 ife_status solution_run(const ife_problem *problem, model_purpose purpose,
                         ife_status (*rest)(ife_solution *s, void *user, ife_error *error),
                         void *user, ife_solution **result, ife_error *error);
 
 void solution_announce(const ife_solution *s, const char *phase);
 
-typedef struct {
-    double out[SIDE_COUNT];
-    double
-        traffic; /* the sum of the sizes of what crosses the sides, against which to judge them */
-} side_fluxes;
-
-/* Conservative fluxes through the sides, from the residual of u + tail. */
-ife_status fluxes_measure(const ife_solution *s, const double *tail, side_fluxes *fluxes,
-                          ife_error *error);
-
-/* Fills in the regions and the energy, and with `errors`, the six error norms. */
-ife_status measures_take(ife_solution *s, bool errors, ife_error *error);
-
-/* The Voigt and Reuss bounds. */
-ife_status bounds_measure(ife_solution *s, ife_error *error);
-
-/* Cut cells that no polynomial follows well. */
-int64_t unresolved_count(const ife_solution *s);
-/* Warnings about resolution, locking and hidden regions. */
-ife_status advise_on_geometry(ife_solution *s, ife_error *error);
-/* Warnings where `exact` does not satisfy the equation or the stated conditions. */
-ife_status advise_on_exact(ife_solution *s, ife_error *error);
+/* The system on the free unknowns, with fixed values moved to the right-hand side. The caller
+ * frees the matrix and *load. */
+ife_status solution_system(const ife_solution *solution, sparse_matrix *matrix, double **load,
+                           ife_error *error);
 
 #endif

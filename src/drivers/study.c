@@ -74,12 +74,13 @@ static bool track(ife_study *study, tracked_kind kind, int64_t index, const char
 
 static bool track_all(ife_study *study, const summary *s) {
     study->tracked_count = 0;
-    study->tracked = ARENA_NEW(&study->pool, tracked_quantity,
-                               1 + SIDE_COUNT + s->region_count + s->probe_count);
+    study->tracked =
+        ARENA_NEW(&study->pool, tracked_quantity,
+                  1 + SIDE_COUNT + s->surface_count + s->region_count + s->probe_count);
     bool kept = study->tracked && track(study, TRACKED_ENERGY, 0, "");
-    for (int side = 0; kept && side < SIDE_COUNT; side++)
-        if (!isnan(s->values[IFE_FLUX_LEFT + side]))
-            kept = track(study, TRACKED_FLUX, side, side_names[side]);
+    for (int64_t k = 0; kept && k < SIDE_COUNT + s->surface_count; k++)
+        if (!isnan(summary_flux(s, k)))
+            kept = track(study, TRACKED_FLUX, k, summary_boundary_name(s, k));
     for (int64_t k = 0; kept && k < s->region_count; k++)
         kept = track(study, TRACKED_MEAN, k, s->regions[k].name);
     for (int64_t k = 0; kept && k < s->probe_count; k++) {
@@ -91,7 +92,8 @@ static bool track_all(ife_study *study, const summary *s) {
 }
 
 static bool regions_match(const summary *a, const summary *b) {
-    if (a->region_count != b->region_count)
+    if (a->region_count != b->region_count || a->surface_count != b->surface_count ||
+        a->probe_count != b->probe_count)
         return false;
     for (int64_t k = 0; k < a->region_count; k++)
         if (strcmp(a->regions[k].name, b->regions[k].name) != 0)
@@ -103,7 +105,8 @@ ife_status ife_study_add(ife_study *study, const ife_solution *solution, ife_err
     study_run run = {.series = study->series};
     TRY(summary_take(solution, &study->probes, &study->pool, &run.figures, error));
     if (study->run_count > 0 && !regions_match(&study->runs[0].figures, &run.figures))
-        return FAIL(error, IFE_BAD_INPUT, "the runs of a study must have the same regions");
+        return FAIL(error, IFE_BAD_INPUT,
+                    "the runs of a study must have the same regions, surfaces and probes");
     if (!ARRAY_RESERVE(study->runs, study->run_capacity, study->run_count + 1) ||
         (study->run_count == 0 && !track_all(study, &run.figures)))
         return FAIL_MEMORY(error);
@@ -168,7 +171,7 @@ double ife_study_fitted_rate(const ife_study *study, int64_t run, ife_quantity q
 double tracked_value(const tracked_quantity *q, const summary *s) {
     switch (q->kind) {
     case TRACKED_FLUX:
-        return s->values[IFE_FLUX_LEFT + q->index];
+        return summary_flux(s, q->index);
     case TRACKED_MEAN:
         return s->regions[q->index].values[IFE_REGION_MEAN];
     case TRACKED_PROBE:
@@ -180,8 +183,8 @@ double tracked_value(const tracked_quantity *q, const summary *s) {
 
 double tracked_scale(const tracked_quantity *q, const summary *s) {
     double scale = fabs(tracked_value(q, s));
-    for (int side = 0; q->kind == TRACKED_FLUX && side < SIDE_COUNT; side++)
-        scale = fmax(scale, fabs(s->values[IFE_FLUX_LEFT + side]));
+    for (int64_t k = 0; q->kind == TRACKED_FLUX && k < SIDE_COUNT + s->surface_count; k++)
+        scale = fmax(scale, fabs(summary_flux(s, k)));
     if (q->kind == TRACKED_MEAN || q->kind == TRACKED_PROBE)
         for (int64_t k = 0; k < s->region_count; k++)
             scale = fmax(scale, fabs(s->regions[k].values[IFE_REGION_MEAN]));

@@ -20,7 +20,7 @@ typedef enum { TRACKED_ENERGY, TRACKED_FLUX, TRACKED_MEAN, TRACKED_PROBE } track
 /* A quantity that is extrapolated. */
 typedef struct {
     tracked_kind kind;
-    int64_t index; /* of the side, region or probe */
+    int64_t index; /* of the boundary, region or probe */
     const char *name;
 } tracked_quantity;
 

@@ -18,6 +18,20 @@ static bool copy_regions(const ife_solution *solution, arena *pool, summary *s) 
     return s->regions;
 }
 
+static bool copy_surfaces(const ife_solution *solution, arena *pool, summary *s) {
+    s->surface_count = ife_solution_surface_count(solution);
+    s->surfaces = ARENA_NEW(pool, surface_summary, s->surface_count);
+    for (int64_t k = 0; s->surfaces && k < s->surface_count; k++) {
+        s->surfaces[k].name = arena_text(pool, span_of(ife_solution_surface_name(solution, k)));
+        if (!s->surfaces[k].name)
+            return false;
+        for (int q = 0; q < SURFACE_QUANTITY_COUNT; q++)
+            s->surfaces[k].values[q] =
+                ife_solution_surface_get(solution, k, (ife_surface_quantity)q);
+    }
+    return s->surfaces;
+}
+
 static bool copy_texts(const ife_solution *solution, arena *pool, summary *s) {
     for (int k = 0; k < LABEL_COUNT; k++) {
         s->labels[k] = arena_text(pool, span_of(ife_solution_label(solution, (ife_label)k)));
@@ -36,23 +50,35 @@ static bool copy_texts(const ife_solution *solution, arena *pool, summary *s) {
 
 ife_status summary_take(const ife_solution *solution, const ife_probes *probes, arena *pool,
                         summary *result, ife_error *error) {
-    *result = (summary){.probe_count = probes ? probes->count : 0};
-    if (result->probe_count < 0)
+    const int64_t own = solution->model->probe_count;
+    *result = (summary){.probe_count = own + (probes ? probes->count : 0)};
+    if (result->probe_count < own)
         return FAIL(error, IFE_BAD_INPUT, "the number of probes is negative");
     for (int q = 0; q < QUANTITY_COUNT; q++)
         result->values[q] = ife_solution_get(solution, (ife_quantity)q);
-    result->probes = ARENA_NEW(pool, probe_summary, result->probe_count);
+    result->probes = ARENA_NEW(pool, ife_reading, result->probe_count);
     if (!result->probes || !copy_regions(solution, pool, result) ||
-        !copy_texts(solution, pool, result))
+        !copy_surfaces(solution, pool, result) || !copy_texts(solution, pool, result))
         return FAIL_MEMORY(error);
+    for (int64_t k = 0; k < own; k++)
+        result->probes[k] = solution->readings[k];
     for (int64_t k = 0; probes && k < probes->count; k++) {
-        probe_summary *p = &result->probes[k];
+        ife_reading *p = &result->probes[own + k];
         p->x = probes->x[k];
         p->y = probes->y[k];
         TRY(ife_solution_evaluate(solution, 1, &p->x, &p->y, &p->u, &p->gradient[0],
                                   &p->gradient[1], error));
     }
     return IFE_OK;
+}
+
+double summary_flux(const summary *s, int64_t which) {
+    return which < SIDE_COUNT ? s->values[IFE_FLUX_LEFT + which]
+                              : s->surfaces[which - SIDE_COUNT].values[IFE_SURFACE_FLUX];
+}
+
+const char *summary_boundary_name(const summary *s, int64_t which) {
+    return which < SIDE_COUNT ? side_names[which] : s->surfaces[which - SIDE_COUNT].name;
 }
 
 bool summary_has_errors(const summary *s) {

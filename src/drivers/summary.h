@@ -5,7 +5,11 @@
 #include "base/memory.h"
 #include "drivers/solution.h"
 
-enum { LABEL_COUNT = IFE_LABEL_SOLVER + 1, REGION_QUANTITY_COUNT = IFE_REGION_VOLUME + 1 };
+enum {
+    LABEL_COUNT = IFE_LABEL_SOLVER + 1,
+    REGION_QUANTITY_COUNT = IFE_REGION_VOLUME + 1,
+    SURFACE_QUANTITY_COUNT = IFE_SURFACE_MAX + 1
+};
 
 typedef struct {
     const char *name;
@@ -13,21 +17,27 @@ typedef struct {
 } region_summary;
 
 typedef struct {
-    double x, y, u, gradient[2];
-} probe_summary;
+    const char *name;
+    double values[SURFACE_QUANTITY_COUNT];
+} surface_summary;
 
 typedef struct {
     double values[QUANTITY_COUNT];
     const char *labels[LABEL_COUNT];
-    int64_t region_count, probe_count, warning_count;
+    int64_t region_count, surface_count, probe_count, warning_count;
     region_summary *regions;
-    probe_summary *probes;
+    surface_summary *surfaces;
+    ife_reading *probes;
     const char **warnings;
 } summary;
 
 /* Everything that the summary points to is in the pool. */
 ife_status summary_take(const ife_solution *solution, const ife_probes *probes, arena *pool,
                         summary *result, ife_error *error);
+
+/* Of the sides, and then of the surfaces. A side that has none gives NaN. */
+double summary_flux(const summary *s, int64_t which);
+const char *summary_boundary_name(const summary *s, int64_t which);
 
 bool summary_has_errors(const summary *s);
 

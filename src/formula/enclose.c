@@ -47,3 +47,26 @@ void formula_enclose(const formula *f, const ife_box *box, ife_interval range[3]
     if (program_enclose(&f->programs[ORDER_GRADIENT], box, range))
         value_tighten(f, box, range);
 }
+
+/* Whether abs, min or max may change its branch within its operands' ranges. */
+static bool may_kink(const operation *op, const ife_interval *slots) {
+    if (op->code != OP_ABS && op->code != OP_MIN && op->code != OP_MAX)
+        return false;
+    const ife_interval a = slots[op->operand[0]];
+    const ife_interval b = op->code == OP_ABS ? (ife_interval){0, 0} : slots[op->operand[1]];
+    return a.low < b.high && b.low < a.high;
+}
+
+bool formula_is_smooth(const formula *f, const ife_box *box) {
+    const program *p = &f->programs[ORDER_VALUE];
+    ife_interval slots[SLOT_TEMPORARY + MAX_TEMPORARIES];
+    slots[SLOT_X] = box->x;
+    slots[SLOT_Y] = box->y;
+    interval_path path = {0};
+    for (const instruction *step = p->code; step < p->code + p->count; step++) {
+        if (may_kink(&step->op, slots))
+            return false;
+        slots[step->result] = interval_apply(&step->op, slots, &path);
+    }
+    return !path.broken && path.cuts == 0;
+}

@@ -52,6 +52,9 @@ void formula_evaluate(const formula *f, formula_order order, int64_t n, const do
  * ORDER_GRADIENT. Thread-safe; never allocates. */
 void formula_enclose(const formula *f, const ife_box *box, ife_interval range[3]);
 
+/* False when the value may jump or have a kink in the box. Thread-safe; never allocates. */
+bool formula_is_smooth(const formula *f, const ife_box *box);
+
 /* Takes text off up to the end of the next name that is not a function's; false when none is. */
 bool formula_next_name(span *text, span *name);
 /* NULL when a parameter may have this name, and otherwise why not. */

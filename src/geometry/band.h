@@ -2,10 +2,11 @@
 #ifndef GEOMETRY_BAND_H
 #define GEOMETRY_BAND_H
 
-#include "geometry/curve_arcs.h"
+#include "geometry/curves/curve_arcs.h"
 #include "geometry/geometry.h"
 
-/* Makes geo->cells, with only i and j set, and geo->row_start. Needs geo->material. */
-ife_status band_select(const model *m, const outline *curves, geometry *geo, ife_error *error);
+/* Makes geo->cells, with only their places and sizes, and geo->row_start. Needs geo->labels. */
+ife_status band_select(const curve_arcs *curves, const refinement *tree, geometry *geo,
+                       ife_error *error);
 
 #endif

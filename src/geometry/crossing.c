@@ -94,12 +94,12 @@ static bool add_cut(split_arcs *split, const cell_arc *arcs, int32_t k, const do
 
 /* Both arcs get the same point. Its height is the flatter one's, as a steep arc magnifies the
  * round-off in s. `other` is -1 for the diagonal. */
-static bool cut_pair(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t k,
+static bool cut_pair(split_arcs *split, const precision *fine, const cell_arc *arcs, int32_t k,
                      int32_t other) {
     static const arc diagonal = {.a = {0, 0}, .b = {1, 1}};
     const arc *p = &arcs[k].path, *q = other < 0 ? &diagonal : &arcs[other].path;
     double s[MOST_CROSSINGS];
-    const int32_t count = crossings_find(p, q, g->tolerance, s);
+    const int32_t count = crossings_find(p, q, fine->tolerance, s);
     for (int32_t c = 0; c < count; c++) {
         const arc *flatter = steepness(p, s[c]) < steepness(q, s[c]) ? p : q;
         const double at[2] = {s[c], other < 0 ? s[c] : arc_height(flatter, s[c])};
@@ -109,17 +109,18 @@ static bool cut_pair(split_arcs *split, const grid *g, const cell_arc *arcs, int
     return true;
 }
 
-static bool find_cuts(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+static bool find_cuts(split_arcs *split, const precision *fine, const cell_arc *arcs, int32_t count,
                       bool diagonal) {
     split->cut_count = 0;
-    /* A shape does not cross itself, so only the arcs before its own are tried. */
+    /* An outline does not cross itself, so only the arcs before its own are tried. A sheet may. */
     for (int32_t k = 0, own = 0; k < count; k++) {
-        own = arcs[k].shape != arcs[own].shape ? k : own;
-        if (diagonal && !cut_pair(split, g, arcs, k, -1))
+        if (arcs[k].shape != arcs[own].shape || arcs[k].divider != DIVIDER_NONE)
+            own = k;
+        if (diagonal && !cut_pair(split, fine, arcs, k, -1))
             return false;
         for (int32_t other = 0; other < own; other++)
             if (arcs[other].path.a[0] < arcs[k].path.b[0] &&
-                arcs[other].path.b[0] > arcs[k].path.a[0] && !cut_pair(split, g, arcs, k, other))
+                arcs[other].path.b[0] > arcs[k].path.a[0] && !cut_pair(split, fine, arcs, k, other))
                 return false;
     }
     return true;
@@ -130,26 +131,28 @@ static int compare_cuts(const void *left, const void *right) {
     return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : (p->t > q->t) - (p->t < q->t);
 }
 
-static bool add_stretch(split_arcs *split, const grid *g, const arc *path, const arc_cut *from,
-                        const arc_cut *to, arena *pool) {
+static bool add_stretch(split_arcs *split, const precision *fine, const cell_arc *whole,
+                        const arc_cut *from, const arc_cut *to, arena *pool) {
+    const arc *path = &whole->path;
     arc_buffer part;
     if (from->t == 0 && to->t == 1) {
         part.path = *path;
     } else {
-        arc_part(path, from->t, to->t, 0.25 * g->noise, &part);
+        arc_part(path, from->t, to->t, 0.25 * fine->noise, &part);
         if (!arc_keep(&part.path, pool))
             return false;
     }
     memcpy(part.path.a, from->at, sizeof from->at);
     memcpy(part.path.b, to->at, sizeof to->at);
     part.path.b[0] = fmax(part.path.a[0], part.path.b[0]);
-    split->arcs[split->count++] = part.path;
+    split->arcs[split->count] = *whole;
+    split->arcs[split->count++].path = part.path;
     return true;
 }
 
-bool crossings_split(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+bool crossings_split(split_arcs *split, const precision *fine, const cell_arc *arcs, int32_t count,
                      bool diagonal, arena *pool) {
-    if (!find_cuts(split, g, arcs, count, diagonal) ||
+    if (!find_cuts(split, fine, arcs, count, diagonal) ||
         !ARRAY_RESERVE(split->arcs, split->capacity, count + split->cut_count))
         return false;
     if (split->cut_count > 1)
@@ -159,10 +162,10 @@ bool crossings_split(split_arcs *split, const grid *g, const cell_arc *arcs, int
         const arc *path = &arcs[k].path;
         arc_cut from = {.t = 0, .at = {path->a[0], path->a[1]}};
         for (; next < split->cut_count && split->cuts[next].arc == k; from = split->cuts[next++])
-            if (!add_stretch(split, g, path, &from, &split->cuts[next], pool))
+            if (!add_stretch(split, fine, &arcs[k], &from, &split->cuts[next], pool))
                 return false;
-        if (!add_stretch(split, g, path, &from, &(arc_cut){.t = 1, .at = {path->b[0], path->b[1]}},
-                         pool))
+        if (!add_stretch(split, fine, &arcs[k], &from,
+                         &(arc_cut){.t = 1, .at = {path->b[0], path->b[1]}}, pool))
             return false;
     }
     return true;

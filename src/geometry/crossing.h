@@ -2,11 +2,11 @@
 #ifndef GEOMETRY_CROSSING_H
 #define GEOMETRY_CROSSING_H
 
-#include "geometry/clip.h"
+#include "geometry/curves/clip.h"
 
 /* One thread's scratch, and the result. Starts zeroed. */
 typedef struct {
-    arc *arcs;
+    cell_arc *arcs;
     int64_t count, capacity;
     struct arc_cut *cuts;
     int64_t cut_count, cut_capacity;
@@ -14,7 +14,7 @@ typedef struct {
 
 /* `arcs` are ordered by shape. With `diagonal` they are split at that too. New arcs' terms go to
  * `pool`. False when out of memory. */
-bool crossings_split(split_arcs *split, const grid *g, const cell_arc *arcs, int32_t count,
+bool crossings_split(split_arcs *split, const precision *fine, const cell_arc *arcs, int32_t count,
                      bool diagonal, arena *pool);
 void split_arcs_free(split_arcs *split);
 

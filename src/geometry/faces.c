@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/status.h"
+#include "geometry/partition.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,84 +15,125 @@ arc edge_path(int32_t edge, double from, double to) {
     return path;
 }
 
-typedef struct {
-    const edge_span *first, *end;
-} span_range;
-
-static span_range spans_on(const band_cell *cell, int32_t edge) {
-    return (span_range){cell->spans + cell->span_start[edge],
-                        cell->spans + cell->span_start[edge + 1]};
+bool face_list_add(face_list *list, const cell_face *face) {
+    if (!ARRAY_RESERVE(list->items, list->capacity, list->count + 1))
+        return false;
+    list->items[list->count++] = *face;
+    return true;
 }
 
-/* What lies across an edge. Its spans are empty when that is a cell outside the band. */
+bool face_list_hand_over(face_list *list, band_cell *cell) {
+    cell_face *faces = ARENA_NEW(&list->pool, cell_face, list->count);
+    if (!faces)
+        return false;
+    cell->on_boundary = false;
+    cell->inner_face_count = 0;
+    for (int64_t k = 0; k < list->count; k++) {
+        faces[k] = list->items[k];
+        cell->on_boundary |= faces[k].other_cell < 0;
+        cell->inner_face_count += faces[k].edge >= EDGE_DIAGONAL;
+    }
+    cell->faces = faces;
+    cell->face_count = (int32_t)list->count;
+    list->count = 0;
+    return true;
+}
+
+void face_list_finish(void *geo, void *list) {
+    face_list *faces = list;
+    arena_adopt(&((geometry *)geo)->pool, &faces->pool);
+    free(faces->items);
+}
+
+/* What lies across a stretch of an edge. Its spans are empty when that is a plain cell outside the
+ * band. A coordinate c along its own edge is shift + scale c along ours. */
 typedef struct {
-    int32_t cell;
-    side_id side;
-    span_range spans;
+    int32_t cell, boundary;
+    const edge_span *first, *end;
+    double shift, scale;
 } far_side;
 
-static far_side look_across(const geometry *geo, const band_cell *cell, int32_t edge) {
-    static const edge_span nothing = {0, 1, -1};
-    const int64_t i = grid_wrap(&geo->grid, 0, cell->i + edge_step(edge, 0));
-    const int64_t j = grid_wrap(&geo->grid, 1, cell->j + edge_step(edge, 1));
-    if (i < 0 || j < 0)
-        return (far_side){-1, (side_id)edge, {&nothing, &nothing + 1}};
-    if (geometry_material(geo, i, j) == MATERIAL_REMOVED)
-        return (far_side){-1, SIDE_REMOVED, {&nothing, &nothing + 1}};
-    const int64_t other = geometry_find(geo, i, j);
-    if (other < 0)
-        return (far_side){-1, SIDE_COUNT, {&nothing, &nothing}};
-    return (far_side){(int32_t)other, SIDE_COUNT, spans_on(&geo->cells[other], edge ^ 1)};
+/* Across the edge, at `along` it. */
+static far_side look_across(const geometry *geo, const band_cell *cell, int32_t edge,
+                            double along) {
+    static const edge_span nothing = {0, 1, -1, DIVIDER_NONE};
+    const int32_t across = edge / 2;
+    double at[2];
+    at[1 - across] = cell_to_root(cell, 1 - across, along);
+    at[across] = edge % 2 ? cell_to_root(cell, across, 1) : cell->place.corner[across] - 0x1p-53;
+    const int64_t i = grid_wrap(&geo->grid, 0, cell->place.i + (int64_t)floor(at[0]));
+    const int64_t j = grid_wrap(&geo->grid, 1, cell->place.j + (int64_t)floor(at[1]));
+    far_side far = {-1, NO_BOUNDARY, &nothing, &nothing + 1, 0, 1};
+    if (i < 0 || j < 0) {
+        far.boundary = edge;
+        return far;
+    }
+    far.cell = (int32_t)geometry_find_leaf(geo, i, j, at[0] - floor(at[0]), at[1] - floor(at[1]));
+    if (far.cell >= 0) {
+        const band_cell *other = &geo->cells[far.cell];
+        far.first = other->spans + other->span_start[edge ^ 1];
+        far.end = other->spans + other->span_start[(edge ^ 1) + 1];
+        far.shift = (other->place.corner[1 - across] - cell->place.corner[1 - across]) / cell->size;
+        far.scale = other->size / cell->size;
+    } else if (geometry_material(geo, i, j) == MATERIAL_VOID) {
+        far.boundary = geo->labels[j * geo->grid.n[0] + i] - geo->model->material_count;
+    } else {
+        far.end = far.first;
+    }
+    return far;
 }
 
-static int32_t overlay(int32_t edge, span_range near, far_side far, cell_face *faces) {
-    int32_t count = 0;
-    for (const edge_span *p = near.first, *q = far.spans.first;
-         p < near.end && q < far.spans.end;) {
-        const double from = fmax(p->from, q->from), to = fmin(p->to, q->to);
-        if (to > from)
-            faces[count++] = (cell_face){
-                .path = edge_path(edge, from, to),
-                .piece = p->piece,
-                .other_cell = far.cell,
-                .other_piece = q->piece,
-                .edge = (uint8_t)edge,
-                .side = (uint8_t)far.side,
-                .primary = far.cell < 0 || edge == EDGE_RIGHT || edge == EDGE_TOP,
-                .whole_edge = from == 0 && to == 1,
-            };
-        *(p->to <= q->to ? &p : &q) += 1;
+static bool overlay(const geometry *geo, const band_cell *cell, int32_t edge, const far_side *far,
+                    face_list *faces) {
+    /* Between two levels, a crossing is known to each only to round-off. */
+    const double shortest = far->scale == 1 ? 0 : cell_precision(&geo->grid, cell).tolerance;
+    const bool primary = far->cell < 0 || far->scale > 1 || (far->scale == 1 && edge % 2);
+    const edge_span *p = cell->spans + cell->span_start[edge], *q = far->first;
+    while (p < cell->spans + cell->span_start[edge + 1] && q < far->end) {
+        const double far_to = far->shift + far->scale * q->to;
+        const double from = fmax(p->from, far->shift + far->scale * q->from);
+        const double to = fmin(p->to, far_to);
+        cell_face face = {
+            .path = edge_path(edge, from, to),
+            .piece = p->piece,
+            .other_cell = far->cell,
+            .other_piece = q->piece,
+            .boundary = far->boundary,
+            .edge = (uint8_t)edge,
+            .primary = primary,
+            .whole_edge = from == 0 && to == 1,
+        };
+        face_set_divider(geo, &face, p->divider > q->divider ? p->divider : q->divider);
+        if (to - from > shortest * fmin(far->scale, 1) && !face_list_add(faces, &face))
+            return false;
+        if (p->to <= far_to)
+            p++;
+        else
+            q++;
     }
-    return count;
+    return true;
 }
 
 static ife_status connect_cell(void *user, void *scratch, int64_t index, ife_error *error) {
     geometry *geo = user;
+    face_list *faces = scratch;
     band_cell *cell = &geo->cells[index];
-    far_side far[EDGE_DIAGONAL];
-    int64_t most = cell->face_count + cell->span_start[EDGE_DIAGONAL];
+    bool added = true;
+    for (int32_t k = 0; k < cell->face_count; k++)
+        added = added && face_list_add(faces, &cell->faces[k]);
     for (int32_t edge = 0; edge < EDGE_DIAGONAL; edge++) {
-        far[edge] = look_across(geo, cell, edge);
-        cell->on_boundary |= far[edge].side != SIDE_COUNT;
-        most += far[edge].spans.end - far[edge].spans.first - 1;
+        double along = 0;
+        while (added && along < 1) {
+            const far_side far = look_across(geo, cell, edge, along);
+            added = overlay(geo, cell, edge, &far, faces);
+            along = far.shift + far.scale;
+        }
     }
-    cell_face *faces = ARENA_NEW(scratch, cell_face, most > 0 ? most : 0);
-    if (!faces)
-        return FAIL_MEMORY(error);
-    memcpy(faces, cell->faces, (size_t)cell->face_count * sizeof *faces);
-    cell->faces = faces;
-    for (int32_t edge = 0; edge < EDGE_DIAGONAL; edge++)
-        cell->face_count +=
-            overlay(edge, spans_on(cell, edge), far[edge], faces + cell->face_count);
-    return IFE_OK;
-}
-
-static void keep_faces(void *user, void *scratch) {
-    geometry *geo = user;
-    arena_adopt(&geo->pool, scratch);
+    return added && face_list_hand_over(faces, cell) ? IFE_OK : FAIL_MEMORY(error);
 }
 
 ife_status faces_connect(geometry *geo, ife_error *error) {
     return parallel_run(
-        (parallel_loop){geo->cell_count, geo, connect_cell, sizeof(arena), keep_faces}, error);
+        (parallel_loop){geo->cell_count, geo, connect_cell, sizeof(face_list), face_list_finish},
+        error);
 }

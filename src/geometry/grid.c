@@ -3,6 +3,23 @@
 #include <float.h>
 #include <math.h>
 
+/* Not a round number, so that an offset that someone types does not sit on the threshold. */
+static const double least_tolerance = 0x1p-39;
+/* A cell whose tolerance is a larger part of it than this has no shape to speak of. */
+static const double greatest_tolerance = 1e-3;
+
+precision grid_precision(const grid *g, int32_t level) {
+    const double noise = ldexp(g->noise, level);
+    return (precision){noise, fmax(least_tolerance, 16 * noise)};
+}
+
+int32_t grid_deepest_level(const grid *g) {
+    int32_t level = -1;
+    while (grid_precision(g, level + 1).tolerance < greatest_tolerance)
+        level++;
+    return level;
+}
+
 void grid_init(grid *g, const model *m) {
     const ife_interval range[2] = {m->domain.x, m->domain.y};
     g->n[0] = m->nx;
@@ -18,8 +35,7 @@ void grid_init(grid *g, const model *m) {
         reach = fmax(reach, fmax(fabs(range[axis].low), fabs(range[axis].high)) / g->h[axis]);
     }
     g->noise = 4 * DBL_EPSILON * reach;
-    /* Not a round number, so that an offset that someone types does not sit on the threshold. */
-    g->tolerance = fmax(0x1p-39, 16 * g->noise);
+    g->tolerance = grid_precision(g, 0).tolerance;
     gauss_rules_fill(&g->gauss);
 }
 

@@ -6,17 +6,28 @@
 #include "base/gauss.h"
 #include "problem/model.h"
 
+/* How finely positions can be told apart, in units of the cell that holds them. */
+typedef struct {
+    double noise;     /* the round-off in a position */
+    double tolerance; /* nearer than this, two positions are one */
+} precision;
+
 typedef struct {
     int64_t n[2];
     double origin[2], end[2], h[2];
     bool periodic[2];
     bool axisymmetric;
-    double noise;     /* the round-off in a position, in cells */
-    double tolerance; /* nearer than this many cells, two positions are one */
+    double noise, tolerance; /* the precision of a whole cell */
     gauss_rules gauss;
 } grid;
 
 void grid_init(grid *g, const model *m);
+
+/* Of a cell that has been halved `level` times. */
+precision grid_precision(const grid *g, int32_t level);
+
+/* How often a cell can be halved before round-off hides it; -1 if it does so already. */
+int32_t grid_deepest_level(const grid *g);
 
 /* The physical coordinate at `offset` cells past grid line `index`. Round-off never takes it out of
  * the domain, where a formula such as sqrt(1 - x) would have no value. */

@@ -11,47 +11,72 @@ typedef struct patch_label {
     double room, at[2]; /* the point furthest from the arcs, and about how far */
 } patch_label;
 
-/* ---- Cells of one material */
+/* One cell in the making. */
+typedef struct {
+    partitioner *work;
+    const partition_input *in;
+    const slab_set *set;
+    band_cell *cell;
+    precision fine;
+} partition;
 
-static const cell_patch whole_patches[2][2] = {
-    {{.lower = {.a = {0, 0}, .b = {1, 0}}, .upper = {.a = {0, 1}, .b = {1, 1}}}},
-    {{.lower = {.a = {0, 0}, .b = {1, 0}}, .upper = {.a = {0, 0}, .b = {1, 1}}},
-     {.lower = {.a = {0, 0}, .b = {1, 1}}, .upper = {.a = {0, 1}, .b = {1, 1}}, .piece = 1}}};
+/* ---- Sheets' ends */
 
-static const edge_span whole_spans[2][EDGE_COUNT] = {
-    {{0, 1, 0}, {0, 1, 0}, {0, 1, 0}, {0, 1, 0}},
-    {{0, 1, 1}, {0, 1, 0}, {0, 1, 0}, {0, 1, 1}, {0, 1, 0}, {0, 1, 1}}};
-
-band_cell cell_whole(int64_t i, int64_t j, bool triangles, int32_t index, cell_piece pieces[2]) {
-    const int32_t parts = 1 + triangles;
-    band_cell cell = {(int32_t)i,
-                      (int32_t)j,
-                      parts,
-                      parts,
-                      .pieces = pieces,
-                      .patches = whole_patches[triangles],
-                      .spans = whole_spans[triangles]};
-    pieces[0] = (cell_piece){index, 0};
-    pieces[1] = (cell_piece){index, 1};
-    for (int32_t edge = 0; edge <= EDGE_COUNT; edge++)
-        cell.span_start[edge] = triangles || edge < EDGE_DIAGONAL ? edge : EDGE_DIAGONAL;
-    return cell;
+static bool is_loose_end(const partition *p, const cell_arc *own, const double end[2]) {
+    if (end[0] == 0 || end[0] == 1 || end[1] == 0 || end[1] == 1)
+        return false;
+    for (const cell_arc *a = p->in->arcs; a < p->in->arcs + p->in->arc_count; a++)
+        if (a != own && a->divider == own->divider &&
+            ((a->path.a[0] == end[0] && a->path.a[1] == end[1]) ||
+             (a->path.b[0] == end[0] && a->path.b[1] == end[1])))
+            return false;
+    return true;
 }
 
-static bool fill_whole(partitioner *work, const partition_input *in, int32_t index,
-                       band_cell *cell) {
-    cell_piece *pieces = ARENA_NEW(&work->pool, cell_piece, 2);
-    cell_face *faces = ARENA_NEW(&work->pool, cell_face, in->triangles);
-    if (!pieces || !faces)
-        return false;
-    *cell = cell_whole(cell->i, cell->j, in->triangles, index, pieces);
-    cell->faces = faces;
-    cell->face_count = cell->inner_face_count = in->triangles;
-    if (in->triangles)
-        faces[0] =
-            (cell_face){whole_patches[1][0].upper, 0, in->index, 1, EDGE_DIAGONAL, .primary = true,
-                        .whole_edge = true};
-    return true;
+/* The line from `from` through `end`, on from there to the cell's edge. */
+static arc prolong(const double from[2], const double end[2], double tolerance) {
+    double reach = INFINITY, far[2];
+    for (int32_t axis = 0; axis < 2; axis++) {
+        const double step = end[axis] - from[axis];
+        if (step != 0)
+            reach = fmin(reach, ((step > 0) - end[axis]) / step);
+    }
+    for (int32_t axis = 0; axis < 2; axis++) {
+        far[axis] = end[axis] + reach * (end[axis] - from[axis]);
+        if (fabs(far[axis] - rint(far[axis])) <= tolerance)
+            far[axis] = fabs(rint(far[axis]));
+    }
+    const double *left = far[0] < end[0] ? far : end, *right = far[0] < end[0] ? end : far;
+    return (arc){.a = {left[0], left[1]}, .b = {right[0], right[1]}};
+}
+
+/* A polynomial cannot jump across a sheet and be continuous around its end. So the cell is divided
+ * beyond the end too, and the pieces there are coupled like any others. Gives the count of arcs in
+ * work->arcs, or -1 when out of memory. */
+static int32_t prolong_sheets(const partition *p) {
+    partitioner *work = p->work;
+    int32_t count = p->in->arc_count;
+    if (!ARRAY_RESERVE(work->arcs, work->arc_capacity, 3 * (int64_t)count))
+        return -1;
+    memcpy(work->arcs, p->in->arcs, (size_t)count * sizeof *work->arcs);
+    for (const cell_arc *a = p->in->arcs; a < p->in->arcs + p->in->arc_count; a++) {
+        const double *ends[2] = {a->path.a, a->path.b};
+        for (int32_t k = 0; k < 2 && a->divider != DIVIDER_NONE; k++)
+            if (is_loose_end(p, a, ends[k]))
+                work->arcs[count++] =
+                    (cell_arc){prolong(ends[1 - k], ends[k], p->fine.tolerance), .shape = a->shape,
+                               .divider = DIVIDER_PROLONGATION};
+    }
+    return count;
+}
+
+void face_set_divider(const geometry *geo, cell_face *face, int32_t divider) {
+    if (divider < DIVIDER_SHEET)
+        return;
+    const shape *sheet = &geo->shapes[divider - DIVIDER_SHEET];
+    face->boundary = sheet->boundary;
+    memcpy(face->periods, sheet->periods, sizeof face->periods);
+    face->whole_edge = false;
 }
 
 /* ---- Patches that meet across the side of a slab */
@@ -61,198 +86,261 @@ typedef struct {
     int32_t slab;        /* on the right */
     int32_t left, right; /* patches */
     double from, to;     /* where they meet, which may be nowhere */
-} contact;
+} meeting;
 
-static void contact_measure(contact *c) {
-    const cell_patch *left = &c->set->patches[c->left], *right = &c->set->patches[c->right];
-    c->from = fmax(left->lower.b[1], right->lower.a[1]);
-    c->to = fmin(left->upper.b[1], right->upper.a[1]);
-}
-
-/* Steps through all of them, from a contact that is zero but for its set. */
-static bool contact_next(contact *c) {
-    const slab *slabs = c->set->slabs;
-    const cell_patch *patches = c->set->patches;
-    if (c->slab > 0) {
-        const bool left_ends = patches[c->left].upper.b[1] <= patches[c->right].upper.a[1];
-        *(left_ends ? &c->left : &c->right) += 1;
+/* Steps through all of them, upwards and then to the right, from one that is zero but for its set.
+ */
+static bool meeting_next(meeting *m) {
+    const slab *slabs = m->set->slabs;
+    const cell_patch *patches = m->set->patches;
+    if (m->slab > 0) {
+        if (patches[m->left].upper.b[1] <= patches[m->right].upper.a[1])
+            m->left++;
+        else
+            m->right++;
     }
-    if (c->slab == 0 || c->left == slabs[c->slab].first || c->right == slabs[c->slab + 1].first) {
-        if (++c->slab >= c->set->count)
+    if (m->slab == 0 || m->left == slabs[m->slab].first || m->right == slabs[m->slab + 1].first) {
+        m->slab++;
+        if (m->slab >= m->set->count)
             return false;
-        c->left = slabs[c->slab - 1].first;
-        c->right = slabs[c->slab].first;
+        m->left = slabs[m->slab - 1].first;
+        m->right = slabs[m->slab].first;
     }
-    contact_measure(c);
+    m->from = fmax(patches[m->left].lower.b[1], patches[m->right].lower.a[1]);
+    m->to = fmin(patches[m->left].upper.b[1], patches[m->right].upper.a[1]);
     return true;
 }
 
-/* ---- Materials */
+static bool meeting_is_divided(const meeting *m) {
+    int32_t divider = DIVIDER_NONE;
+    slabs_wall_stretch(m->set, m->slab, 0.5 * (m->from + m->to), m->to, &divider);
+    return divider != DIVIDER_NONE;
+}
 
-static void label_patches(partitioner *work) {
-    const slab_set *set = &work->slabs;
+/* ---- Labels */
+
+static void find_room(const partition *p) {
+    const slab_set *set = p->set;
     for (const slab *sl = set->slabs; sl < set->slabs + set->count; sl++) {
         const double width = sl[1].from - sl->from, s = sl->from + 0.5 * width;
         for (int32_t k = sl->first; k < sl[1].first; k++) {
-            const cell_patch *p = &set->patches[k];
-            const double low = arc_height(&p->lower, s), high = arc_height(&p->upper, s);
-            const double rise =
-                fmax(fabs(p->lower.b[1] - p->lower.a[1]), fabs(p->upper.b[1] - p->upper.a[1]));
+            const cell_patch *patch = &set->patches[k];
+            const double low = arc_height(&patch->lower, s), high = arc_height(&patch->upper, s);
+            const double rise = fmax(fabs(patch->lower.b[1] - patch->lower.a[1]),
+                                     fabs(patch->upper.b[1] - patch->upper.a[1]));
             const double room = fmin(width, (high - low) * width / (width + rise));
-            work->labels[k] = (patch_label){{0, k >= sl->upper}, room, {s, 0.5 * (low + high)}};
-            work->parent[k] = k;
+            p->work->labels[k] =
+                (patch_label){{.part = k >= sl->upper}, room, {s, 0.5 * (low + high)}};
+            p->work->parent[k] = k;
         }
     }
 }
 
 /* Joins patches that plainly continue one another, so that each chain of them needs one question
  * of the curves, asked where it has the most room. */
-static void join_chains(partitioner *work, double tolerance) {
-    const slab_set *set = &work->slabs;
-    for (contact c = {.set = set}; contact_next(&c);) {
-        const cell_patch *left = &set->patches[c.left], *right = &set->patches[c.right];
-        if (!set->slabs[c.slab].walled && c.to - c.from > 16 * tolerance &&
+static void join_chains(const partition *p) {
+    const double tolerance = p->fine.tolerance;
+    for (meeting m = {.set = p->set}; meeting_next(&m);) {
+        const cell_patch *left = &p->set->patches[m.left], *right = &p->set->patches[m.right];
+        if (!p->set->slabs[m.slab].walled && m.to - m.from > 16 * tolerance &&
             fabs(left->lower.b[1] - right->lower.a[1]) <= tolerance &&
             fabs(left->upper.b[1] - right->upper.a[1]) <= tolerance)
-            disjoint_join(work->parent, c.left, c.right);
+            disjoint_join(p->work->parent, m.left, m.right);
     }
-    for (int32_t k = 0; k < set->patch_count; k++) {
-        patch_label *best = &work->labels[disjoint_find(work->parent, k)];
-        if (work->labels[k].room > best->room)
-            *best = work->labels[k];
+    for (int32_t k = 0; k < p->set->patch_count; k++) {
+        patch_label *best = &p->work->labels[disjoint_find(p->work->parent, k)];
+        if (p->work->labels[k].room > best->room)
+            *best = p->work->labels[k];
     }
 }
 
-static ife_status material_at(const partition_input *in, const band_cell *cell, const double at[2],
-                              int32_t *found, ife_error *error) {
+/* That of the latest outline that covers the point. */
+static ife_status label_at(const partition *p, const double at[2], int32_t *found,
+                           ife_error *error) {
+    const partition_input *in = p->in;
+    const int32_t *rank = in->geo->model->rank;
     *found = in->base;
     for (int32_t k = in->arc_count - 1; k >= 0; k--) {
-        const shape *sh = &in->shapes[in->arcs[k].shape];
-        if (sh->material <= *found)
-            break;
-        if (k > 0 && in->arcs[k - 1].shape == in->arcs[k].shape)
+        const shape *sh = &in->geo->shapes[in->arcs[k].shape];
+        if (!sh->outline || (k > 0 && in->arcs[k - 1].shape == in->arcs[k].shape))
             continue;
-        bool inside = false;
-        TRY(shape_contains(sh, cell->i + at[0], cell->j + at[1], &inside, error));
-        *found = inside ? sh->material : *found;
+        if (rank[sh->outline->label] <= rank[*found])
+            break;
+        bool covers = false;
+        TRY(shape_covers(sh, cell_to_grid(p->cell, 0, at[0]), cell_to_grid(p->cell, 1, at[1]),
+                         &covers, error));
+        if (covers)
+            *found = sh->outline->label;
     }
     return IFE_OK;
 }
 
-static ife_status find_materials(partitioner *work, const partition_input *in, band_cell *cell,
-                                 ife_error *error) {
-    label_patches(work);
-    join_chains(work, in->grid->tolerance);
-    for (int32_t k = 0; k < work->slabs.patch_count; k++) {
-        patch_label *label = &work->labels[k];
-        const int32_t first = disjoint_find(work->parent, k);
-        label->piece.material = work->labels[first].piece.material;
+static ife_status find_labels(const partition *p, ife_error *error) {
+    patch_label *labels = p->work->labels;
+    find_room(p);
+    join_chains(p);
+    for (int32_t k = 0; k < p->set->patch_count; k++) {
+        const int32_t first = disjoint_find(p->work->parent, k);
+        labels[k].piece.material = labels[first].piece.material;
         if (first == k)
-            TRY(material_at(in, cell, label->at, &label->piece.material, error));
-        cell->cut |= label->piece.material != work->labels[0].piece.material;
+            TRY(label_at(p, labels[k].at, &labels[k].piece.material, error));
+        p->cell->cut |= labels[k].piece.material != labels[0].piece.material;
     }
     return IFE_OK;
 }
 
 /* ---- Pieces, faces and spans */
 
+static bool alike(cell_piece a, cell_piece b) {
+    return a.material == b.material && a.part == b.part;
+}
+
 static void join_alike(partitioner *work, int32_t a, int32_t b) {
-    const cell_piece p = work->labels[a].piece, q = work->labels[b].piece;
-    if (p.material == q.material && p.part == q.part)
+    if (alike(work->labels[a].piece, work->labels[b].piece))
         disjoint_join(work->parent, a, b);
 }
 
-static bool number_pieces(partitioner *work, double tolerance, band_cell *cell) {
-    slab_set *set = &work->slabs;
+static bool number_pieces(const partition *p) {
+    partitioner *work = p->work;
+    const slab_set *set = p->set;
+    band_cell *cell = p->cell;
     for (const slab *sl = set->slabs; sl < set->slabs + set->count; sl++)
         for (int32_t k = sl->first; k + 1 < sl[1].first; k++)
-            join_alike(work, k, k + 1);
-    for (contact c = {.set = set}; contact_next(&c);)
-        if (c.to - c.from > 0.25 * tolerance)
-            join_alike(work, c.left, c.right);
+            if (set->dividers[k] == DIVIDER_NONE)
+                join_alike(work, k, k + 1);
+    for (meeting m = {.set = set}; meeting_next(&m);)
+        if (m.to - m.from > 0.25 * p->fine.tolerance && !meeting_is_divided(&m))
+            join_alike(work, m.left, m.right);
     for (int32_t k = 0; k < set->patch_count; k++) {
         const int32_t first = disjoint_find(work->parent, k);
-        set->patches[k].piece = first == k ? cell->piece_count++ : set->patches[first].piece;
+        if (first == k)
+            set->patches[k].piece = cell->piece_count++;
+        else
+            set->patches[k].piece = set->patches[first].piece;
     }
-    cell_piece *pieces = ARENA_NEW(&work->pool, cell_piece, cell->piece_count);
-    for (int32_t k = 0; pieces && k < set->patch_count; k++)
-        pieces[set->patches[k].piece] = work->labels[k].piece;
-    cell->pieces = pieces;
-    return pieces != NULL;
+    cell->pieces = ARENA_NEW(&work->pool, cell_piece, cell->piece_count);
+    for (int32_t k = 0; cell->pieces && k < set->patch_count; k++)
+        cell->pieces[set->patches[k].piece] = work->labels[k].piece;
+    return cell->pieces != NULL;
 }
 
-static void add_face(partitioner *work, int32_t index, band_cell *cell, arc path, int32_t piece,
-                     int32_t other) {
-    const cell_piece p = cell->pieces[piece], q = cell->pieces[other];
-    if (p.material == q.material && p.part == q.part)
-        return;
-    const edge_id edge = p.part == q.part ? EDGE_NONE : EDGE_DIAGONAL;
-    cell_face *face = &work->faces[cell->face_count];
-    /* Slabs chop up the diagonal; put it together again. */
-    for (cell_face *last = face - 1; edge == EDGE_DIAGONAL && last >= work->faces; last--) {
+/* Slabs chop up the diagonal. Gives the stretch of it that a new one continues, or NULL. */
+static cell_face *diagonal_before(const partition *p, const cell_face *next) {
+    for (int32_t k = p->cell->face_count - 1; k >= 0; k--) {
+        cell_face *last = &p->work->faces[k];
         if (last->edge != EDGE_DIAGONAL)
             continue;
-        if (last->piece == piece && last->other_piece == other && last->path.b[0] == path.a[0]) {
-            memcpy(path.a, last->path.a, sizeof path.a);
-            face = last;
-            cell->face_count--;
-        }
-        break;
+        const bool continues =
+            last->piece == next->piece && last->other_piece == next->other_piece &&
+            last->boundary == next->boundary && last->path.b[0] == next->path.a[0];
+        return continues ? last : NULL;
     }
-    const bool whole = edge == EDGE_DIAGONAL && path.a[0] == 0 && path.b[0] == 1;
-    *face = (cell_face){path, piece, index, other, edge, .primary = true, .whole_edge = whole};
-    cell->face_count++;
+    return NULL;
 }
 
-static void find_faces(partitioner *work, const partition_input *in, band_cell *cell) {
-    const slab_set *set = &work->slabs;
+static void add_face(const partition *p, arc path, int32_t piece, int32_t other, int32_t divider) {
+    band_cell *cell = p->cell;
+    const cell_piece near = cell->pieces[piece], far = cell->pieces[other];
+    if (piece == other || (alike(near, far) && divider == DIVIDER_NONE))
+        return;
+    cell_face added = {.path = path,
+                       .piece = piece,
+                       .other_cell = p->in->index,
+                       .other_piece = other,
+                       .boundary = NO_BOUNDARY,
+                       .edge = near.part == far.part ? EDGE_NONE : EDGE_DIAGONAL,
+                       .primary = true};
+    face_set_divider(p->in->geo, &added, divider);
+    cell->cut |= divider != DIVIDER_NONE;
+    cell_face *face = added.edge == EDGE_DIAGONAL ? diagonal_before(p, &added) : NULL;
+    if (face) {
+        memcpy(face->path.b, path.b, sizeof path.b);
+    } else {
+        face = &p->work->faces[cell->face_count++];
+        *face = added;
+    }
+    face->whole_edge = face->edge == EDGE_DIAGONAL && face->path.a[0] == 0 && face->path.b[0] == 1;
+}
+
+static void find_faces(const partition *p) {
+    const slab_set *set = p->set;
     const cell_patch *patches = set->patches;
     for (const slab *sl = set->slabs; sl < set->slabs + set->count; sl++)
         for (int32_t k = sl->first; k + 1 < sl[1].first; k++)
-            add_face(work, in->index, cell, patches[k].upper, patches[k].piece,
-                     patches[k + 1].piece);
-    for (contact c = {.set = set}; contact_next(&c);) {
-        const double s = set->slabs[c.slab].from;
-        if (c.to - c.from > in->grid->noise &&
-            work->labels[c.left].piece.part == work->labels[c.right].piece.part)
-            add_face(work, in->index, cell, (arc){.a = {s, c.to}, .b = {s, c.from}},
-                     patches[c.left].piece, patches[c.right].piece);
+            add_face(p, patches[k].upper, patches[k].piece, patches[k + 1].piece, set->dividers[k]);
+    for (meeting m = {.set = set}; meeting_next(&m);) {
+        if (p->work->labels[m.left].piece.part != p->work->labels[m.right].piece.part)
+            continue;
+        const double s = set->slabs[m.slab].from;
+        while (m.to - m.from > p->fine.noise) {
+            int32_t divider = DIVIDER_NONE;
+            const double to = slabs_wall_stretch(set, m.slab, m.from, m.to, &divider);
+            if (to - m.from > p->fine.noise)
+                add_face(p, (arc){.a = {s, to}, .b = {s, m.from}}, patches[m.left].piece,
+                         patches[m.right].piece, divider);
+            m.from = to;
+        }
     }
-    cell->inner_face_count = cell->face_count;
+    p->cell->inner_face_count = p->cell->face_count;
+}
+
+/* How far along the edge its spans have come. */
+static double spans_end(const partition *p, int32_t edge) {
+    const int32_t *start = p->cell->span_start;
+    return start[edge + 1] > start[edge] ? p->work->spans[start[edge + 1] - 1].to : 0;
 }
 
 /* Extends the edge's spans as far as `to`. */
-static void add_span(partitioner *work, band_cell *cell, int32_t edge, double to, int32_t piece) {
-    int32_t *end = &cell->span_start[edge + 1];
-    edge_span *last = *end > cell->span_start[edge] ? &work->spans[*end - 1] : NULL;
-    const double from = last ? last->to : 0;
+static void add_span(const partition *p, int32_t edge, double to, int32_t piece, int32_t divider) {
+    const double from = spans_end(p, edge);
     if (to <= from)
         return;
-    if (last && last->piece == piece)
+    int32_t *end = &p->cell->span_start[edge + 1];
+    edge_span *last = from > 0 ? &p->work->spans[*end - 1] : NULL;
+    if (last && last->piece == piece && last->divider == divider)
         last->to = to;
     else
-        work->spans[(*end)++] = (edge_span){from, to, piece};
+        p->work->spans[(*end)++] = (edge_span){from, to, piece, divider};
 }
 
-static void find_spans(partitioner *work, bool triangles, band_cell *cell) {
-    const slab_set *set = &work->slabs;
-    const cell_patch *patches = set->patches;
-    for (int32_t edge = 0; edge < EDGE_COUNT; edge++) {
-        cell->span_start[edge + 1] = cell->span_start[edge];
-        if (edge <= EDGE_RIGHT) {
-            const slab *sl = &set->slabs[edge == EDGE_LEFT ? 0 : set->count - 1];
-            for (int32_t k = sl->first; k < sl[1].first; k++) {
-                const double to = edge == EDGE_LEFT ? patches[k].upper.a[1] : patches[k].upper.b[1];
-                add_span(work, cell, edge, fmin(to, 1), patches[k].piece);
-            }
-        } else if (edge < EDGE_DIAGONAL || triangles) {
-            for (const slab *sl = set->slabs; sl < set->slabs + set->count; sl++) {
-                const int32_t touching[] = {sl->first, sl[1].first - 1, sl->upper - 1, sl->upper};
-                const int32_t k = touching[edge - EDGE_BOTTOM];
-                if (k >= sl->first && k < sl[1].first)
-                    add_span(work, cell, edge, sl[1].from, patches[k].piece);
-            }
+static void find_upright_spans(const partition *p, int32_t edge) {
+    const slab_set *set = p->set;
+    const bool left = edge == EDGE_LEFT;
+    const slab *sl = &set->slabs[left ? 0 : set->count - 1];
+    for (const cell_patch *patch = set->patches + sl->first; patch < set->patches + sl[1].first;
+         patch++) {
+        const double top = fmin(left ? patch->upper.a[1] : patch->upper.b[1], 1);
+        while (spans_end(p, edge) < top) {
+            int32_t divider = DIVIDER_NONE;
+            const double to =
+                slabs_wall_stretch(set, left ? 0 : set->count, spans_end(p, edge), top, &divider);
+            add_span(p, edge, to, patch->piece, divider);
         }
+    }
+}
+
+/* Along the bottom, the top, or either side of the diagonal. */
+static void find_spans_by_slabs(const partition *p, int32_t edge) {
+    const slab_set *set = p->set;
+    for (const slab *sl = set->slabs; sl < set->slabs + set->count; sl++) {
+        const int32_t touching[] = {sl->first, sl[1].first - 1, sl->upper - 1, sl->upper};
+        const int32_t k = touching[edge - EDGE_BOTTOM];
+        if (k < sl->first || k >= sl[1].first)
+            continue;
+        int32_t divider = DIVIDER_NONE;
+        if (edge < EDGE_DIAGONAL)
+            divider = edge == EDGE_BOTTOM ? sl->floor_divider : set->dividers[k];
+        add_span(p, edge, sl[1].from, set->patches[k].piece, divider);
+    }
+}
+
+static void find_spans(const partition *p) {
+    for (int32_t edge = 0; edge < EDGE_COUNT; edge++) {
+        p->cell->span_start[edge + 1] = p->cell->span_start[edge];
+        if (edge <= EDGE_RIGHT)
+            find_upright_spans(p, edge);
+        else if (edge < EDGE_DIAGONAL || p->in->geo->triangles)
+            find_spans_by_slabs(p, edge);
     }
 }
 
@@ -261,33 +349,60 @@ static void *keep(arena *pool, const void *items, int32_t count, size_t size) {
     return kept ? memcpy(kept, items, (size_t)count * size) : NULL;
 }
 
-static bool fill_cut(partitioner *work, const partition_input *in, band_cell *cell) {
-    const int64_t count = cell->patch_count = work->slabs.patch_count;
+static bool fill_from_patches(const partition *p) {
+    partitioner *work = p->work;
+    band_cell *cell = p->cell;
+    cell->patch_count = p->set->patch_count;
+    const int64_t count = cell->patch_count + p->set->wall_count;
     if (!ARRAY_RESERVE(work->faces, work->face_capacity, 3 * count) ||
-        !ARRAY_RESERVE(work->spans, work->span_capacity, EDGE_COUNT * count) ||
-        !number_pieces(work, in->grid->tolerance, cell))
+        !ARRAY_RESERVE(work->spans, work->span_capacity, EDGE_COUNT * count) || !number_pieces(p))
         return false;
-    find_faces(work, in, cell);
-    find_spans(work, in->triangles, cell);
-    cell->patches = keep(&work->pool, work->slabs.patches, cell->patch_count, sizeof(cell_patch));
+    find_faces(p);
+    find_spans(p);
+    cell->patches = keep(&work->pool, p->set->patches, cell->patch_count, sizeof(cell_patch));
     cell->faces = keep(&work->pool, work->faces, cell->face_count, sizeof(cell_face));
     cell->spans = keep(&work->pool, work->spans, cell->span_start[EDGE_COUNT], sizeof(edge_span));
     return cell->patches && cell->faces && cell->spans;
 }
 
+static bool fill_whole(const partition *p, int32_t label) {
+    band_cell *cell = p->cell;
+    const bool triangles = p->in->geo->triangles;
+    cell_piece *pieces = ARENA_NEW(&p->work->pool, cell_piece, 2);
+    cell->faces = ARENA_NEW(&p->work->pool, cell_face, triangles);
+    if (!pieces || !cell->faces)
+        return false;
+    cell_make_whole(cell, triangles, label, pieces);
+    cell->face_count = cell->inner_face_count = triangles;
+    if (triangles)
+        cell->faces[0] = (cell_face){.path = cell->patches[0].upper,
+                                     .other_cell = p->in->index,
+                                     .other_piece = 1,
+                                     .boundary = NO_BOUNDARY,
+                                     .edge = EDGE_DIAGONAL,
+                                     .primary = true,
+                                     .whole_edge = true};
+    return true;
+}
+
 ife_status partition_cell(partitioner *work, const partition_input *in, band_cell *cell,
                           ife_error *error) {
-    int32_t only = in->base;
-    if (in->arc_count > 0) {
-        if (!slabs_build(&work->slabs, in->grid, in->arcs, in->arc_count, in->triangles,
-                         &work->pool) ||
-            !ARRAY_RESERVE(work->labels, work->label_capacity, work->slabs.patch_count) ||
-            !ARRAY_RESERVE(work->parent, work->parent_capacity, work->slabs.patch_count))
-            return FAIL_MEMORY(error);
-        TRY(find_materials(work, in, cell, error));
-        only = work->labels[0].piece.material;
-    }
-    const bool filled = cell->cut ? fill_cut(work, in, cell) : fill_whole(work, in, only, cell);
+    const partition p = {work, in, &work->slabs, cell, cell_precision(&in->geo->grid, cell)};
+    if (in->arc_count == 0)
+        return fill_whole(&p, in->base) ? IFE_OK : FAIL_MEMORY(error);
+    /* Sheets come last. */
+    const bool has_sheet = in->arcs[in->arc_count - 1].divider != DIVIDER_NONE;
+    const int32_t count = has_sheet ? prolong_sheets(&p) : in->arc_count;
+    if (count < 0 ||
+        !slabs_build(&work->slabs, &p.fine, has_sheet ? work->arcs : in->arcs, count,
+                     in->geo->triangles, &work->pool) ||
+        !ARRAY_RESERVE(work->labels, work->label_capacity, work->slabs.patch_count) ||
+        !ARRAY_RESERVE(work->parent, work->parent_capacity, work->slabs.patch_count))
+        return FAIL_MEMORY(error);
+    TRY(find_labels(&p, error));
+    cell->apart = has_sheet;
+    const bool filled = cell->cut || has_sheet ? fill_from_patches(&p)
+                                               : fill_whole(&p, work->labels[0].piece.material);
     return filled ? IFE_OK : FAIL_MEMORY(error);
 }
 
@@ -295,23 +410,7 @@ void partitioner_free(partitioner *work) {
     slabs_free(&work->slabs);
     free(work->labels);
     free(work->parent);
+    free(work->arcs);
     free(work->faces);
     free(work->spans);
-}
-
-int32_t cell_piece_at(const band_cell *cell, int32_t part, double s, double t) {
-    int32_t piece = 0;
-    double nearest = INFINITY;
-    for (int32_t k = 0; k < cell->patch_count && nearest > 0; k++) {
-        const cell_patch *p = &cell->patches[k];
-        double distance = fmax(fmax(p->lower.a[0] - s, s - p->lower.b[0]), 0);
-        if (distance >= nearest || (part >= 0 && cell->pieces[p->piece].part != part))
-            continue;
-        distance += fmax(fmax(arc_height(&p->lower, s) - t, t - arc_height(&p->upper, s)), 0);
-        if (distance < nearest) {
-            nearest = distance;
-            piece = p->piece;
-        }
-    }
-    return piece;
 }

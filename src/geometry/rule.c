@@ -29,8 +29,8 @@ static void add_point(rule *r, const grid *g, const band_cell *cell, const doubl
     const int64_t k = r->count++;
     r->s[k] = at[0];
     r->t[k] = at[1];
-    r->x[k] = grid_position(g, 0, cell->i, at[0]);
-    r->y[k] = grid_position(g, 1, cell->j, at[1]);
+    r->x[k] = cell_position(g, cell, 0, at[0]);
+    r->y[k] = cell_position(g, cell, 1, at[1]);
     r->plain[k] = weight;
     r->weight[k] = weight * grid_measure(g, r->x[k]);
 }
@@ -88,7 +88,7 @@ static bool add_patch(rule *r, const grid *g, const band_cell *cell, const cell_
         return false;
     for (int32_t i = 0; i < n; i++) {
         const ruling line = patch_ruling(patch, g->gauss.at[n][i]);
-        const double scale = g->gauss.weight[n][i] * g->h[0] * g->h[1];
+        const double scale = g->gauss.weight[n][i] * cell->h[0] * cell->h[1];
         for (int32_t j = 0; j < m; j++) {
             double at[2];
             const double jacobian = ruling_point(&line, g->gauss.at[m][j], at);
@@ -105,10 +105,11 @@ bool rule_add_piece(rule *r, const grid *g, const band_cell *cell, int32_t piece
     return true;
 }
 
-double face_normal(const grid *g, const arc *path, double t, double point[2], double normal[2]) {
+double face_normal(const band_cell *cell, const arc *path, double t, double point[2],
+                   double normal[2]) {
     double tangent[2];
     arc_evaluate(path, t, point, tangent);
-    const double dx = tangent[0] * g->h[0], dy = tangent[1] * g->h[1];
+    const double dx = tangent[0] * cell->h[0], dy = tangent[1] * cell->h[1];
     const double speed = sqrt(dx * dx + dy * dy);
     normal[0] = speed > 0 ? -dy / speed : 0;
     normal[1] = speed > 0 ? dx / speed : 1;
@@ -116,29 +117,29 @@ double face_normal(const grid *g, const arc *path, double t, double point[2], do
 }
 
 /* On long cells an arc's length element, a square root, can be far from a polynomial. */
-static bool is_stretched(const grid *g) {
-    return fmax(g->h[0], g->h[1]) > 2 * fmin(g->h[0], g->h[1]);
+static bool is_stretched(const band_cell *cell) {
+    return fmax(cell->h[0], cell->h[1]) > 2 * fmin(cell->h[0], cell->h[1]);
 }
 
-double face_length(const grid *g, const arc *path) {
+double face_length(const grid *g, const band_cell *cell, const arc *path) {
     const int32_t n = path->terms > 0 ? path->terms + 6 : 1;
-    const int32_t panels = path->terms > 0 && is_stretched(g) ? 16 : 1;
+    const int32_t panels = path->terms > 0 && is_stretched(cell) ? 16 : 1;
     double length = 0, at[2], normal[2];
     for (int32_t panel = 0; panel < panels; panel++)
         for (int32_t i = 0; i < n; i++)
             length += g->gauss.weight[n][i] *
-                      face_normal(g, path, (panel + g->gauss.at[n][i]) / panels, at, normal);
+                      face_normal(cell, path, (panel + g->gauss.at[n][i]) / panels, at, normal);
     return length / panels;
 }
 
 bool rule_add_face(rule *r, const grid *g, const band_cell *cell, const arc *path, int32_t order) {
     const int32_t n =
-        gauss_count(order + (is_stretched(g) ? 3 : 1) * bend_order(path->terms, order));
+        gauss_count(order + (is_stretched(cell) ? 3 : 1) * bend_order(path->terms, order));
     if (!reserve(r, n))
         return false;
     for (int32_t i = 0; i < n; i++) {
         double at[2], normal[2];
-        const double speed = face_normal(g, path, g->gauss.at[n][i], at, normal);
+        const double speed = face_normal(cell, path, g->gauss.at[n][i], at, normal);
         r->nx[r->count] = normal[0];
         r->ny[r->count] = normal[1];
         add_point(r, g, cell, at, g->gauss.weight[n][i] * speed);

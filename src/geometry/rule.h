@@ -24,8 +24,9 @@ void rule_free(rule *r);
 double patch_map(const cell_patch *patch, double along, double up, double point[2]);
 
 /* The physical unit normal at a point of a face; returns the physical length of dP/dt. */
-double face_normal(const grid *g, const arc *path, double t, double point[2], double normal[2]);
+double face_normal(const band_cell *cell, const arc *path, double t, double point[2],
+                   double normal[2]);
 
-double face_length(const grid *g, const arc *path);
+double face_length(const grid *g, const band_cell *cell, const arc *path);
 
 #endif

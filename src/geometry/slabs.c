@@ -7,6 +7,7 @@ enum { FLOOR, CEILING, DIAGONAL, FIRST_CURVE };
 
 typedef struct sweep_arc {
     arc path;
+    int32_t divider;
     int32_t first, last; /* it spans these slabs, the last excluded */
     /* In the current slab: */
     double t, middle; /* the parameter on the right, and the height half way */
@@ -50,11 +51,15 @@ static void move_end(double end[2], double s, bool diagonal) {
 static void gather_events(slab_set *set, double tolerance, bool diagonal) {
     qsort(set->events, (size_t)set->event_count, sizeof *set->events, compare_events);
     set->count = -1;
+    set->wall_count = 0;
     for (int64_t k = 0; k < set->event_count; k++) {
         const sweep_event *event = &set->events[k];
         if (k == 0 || event->s - event[-1].s > tolerance)
             set->slabs[++set->count] = (slab){.from = event->s};
-        *(event->ends ? &set->arcs[event->arc].last : &set->arcs[event->arc].first) = set->count;
+        if (event->ends)
+            set->arcs[event->arc].last = set->count;
+        else
+            set->arcs[event->arc].first = set->count;
     }
     set->slabs[set->count].from = 1;
     for (int64_t k = 0; k < set->event_count; k++) {
@@ -63,7 +68,13 @@ static void gather_events(slab_set *set, double tolerance, bool diagonal) {
         sweep_arc *a = &set->arcs[set->events[k].arc];
         move_end(a->path.a, set->slabs[a->first].from, diagonal);
         move_end(a->path.b, set->slabs[a->last].from, diagonal);
-        set->slabs[a->first].walled |= a->first == a->last;
+        if (a->first != a->last)
+            continue;
+        set->slabs[a->first].walled = true;
+        const ife_interval heights = {fmin(a->path.a[1], a->path.b[1]),
+                                      fmax(a->path.a[1], a->path.b[1])};
+        if (a->divider != DIVIDER_NONE)
+            set->walls[set->wall_count++] = (slab_wall){a->first, a->divider, heights};
     }
 }
 
@@ -112,6 +123,7 @@ static void sort_active(slab_set *set, int32_t count) {
     }
 }
 
+/* One patch between each two arcs that follow upwards. Arcs that coincide count as one. */
 static void add_patches(slab_set *set, slab *current, int32_t active_count, double tolerance) {
     current->first = set->patch_count;
     current->upper = INT32_MAX;
@@ -120,6 +132,7 @@ static void add_patches(slab_set *set, slab *current, int32_t active_count, doub
         const int32_t above = set->active[k];
         const bool any = set->patch_count > current->first;
         if (!coincide(&set->arcs[below], &set->arcs[above], tolerance)) {
+            set->dividers[set->patch_count] = DIVIDER_NONE;
             set->patches[set->patch_count++] =
                 (cell_patch){set->arcs[below].part, set->arcs[above].part, 0};
             below = above;
@@ -128,12 +141,16 @@ static void add_patches(slab_set *set, slab *current, int32_t active_count, doub
             if (any)
                 set->patches[set->patch_count - 1].upper = set->arcs[above].part;
         }
+        int32_t *divider = set->patch_count > current->first ? &set->dividers[set->patch_count - 1]
+                                                             : &current->floor_divider;
+        if (set->arcs[above].divider > *divider)
+            *divider = set->arcs[above].divider;
         if (above == DIAGONAL)
             current->upper = set->patch_count;
     }
 }
 
-static bool sweep(slab_set *set, const grid *g, arena *pool) {
+static bool sweep(slab_set *set, const precision *fine, arena *pool) {
     int32_t active_count = 0;
     int64_t event = 0;
     set->patch_count = 0;
@@ -149,42 +166,61 @@ static bool sweep(slab_set *set, const grid *g, arena *pool) {
         }
         active_count = kept;
         for (int32_t a = 0; a < active_count; a++)
-            if (!advance(&set->arcs[set->active[a]], set->slabs, k, g->noise, pool))
+            if (!advance(&set->arcs[set->active[a]], set->slabs, k, fine->noise, pool))
                 return false;
         sort_active(set, active_count);
-        if (!ARRAY_RESERVE(set->patches, set->patch_capacity, set->patch_count + active_count))
+        if (!ARRAY_RESERVE(set->patches, set->patch_capacity, set->patch_count + active_count) ||
+            !ARRAY_RESERVE(set->dividers, set->divider_capacity, set->patch_count + active_count))
             return false;
-        add_patches(set, &set->slabs[k], active_count, g->tolerance);
+        add_patches(set, &set->slabs[k], active_count, fine->tolerance);
     }
     set->slabs[set->count].first = set->patch_count;
     return true;
 }
 
-bool slabs_build(slab_set *set, const grid *g, const cell_arc *arcs, int32_t count, bool diagonal,
-                 arena *pool) {
-    if (!crossings_split(&set->split, g, arcs, count, diagonal, pool))
+bool slabs_build(slab_set *set, const precision *fine, const cell_arc *arcs, int32_t count,
+                 bool diagonal, arena *pool) {
+    if (!crossings_split(&set->split, fine, arcs, count, diagonal, pool))
         return false;
     const int32_t total = FIRST_CURVE + (int32_t)set->split.count;
     if (!ARRAY_RESERVE(set->arcs, set->arc_capacity, total) ||
-        !ARRAY_RESERVE(set->active, set->active_capacity, total))
+        !ARRAY_RESERVE(set->active, set->active_capacity, total) ||
+        !ARRAY_RESERVE(set->walls, set->wall_capacity, total))
         return false;
     set->arcs[FLOOR] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 0}}};
     set->arcs[CEILING] = (sweep_arc){.path = {.a = {0, 1}, .b = {1, 1}}};
     set->arcs[DIAGONAL] = (sweep_arc){.path = {.a = {0, 0}, .b = {1, 1}}};
     for (int32_t k = FIRST_CURVE; k < total; k++)
-        set->arcs[k] = (sweep_arc){.path = set->split.arcs[k - FIRST_CURVE]};
+        set->arcs[k] = (sweep_arc){.path = set->split.arcs[k - FIRST_CURVE].path,
+                                   .divider = set->split.arcs[k - FIRST_CURVE].divider};
     if (!add_events(set, total, diagonal) ||
         !ARRAY_RESERVE(set->slabs, set->slab_capacity, set->event_count))
         return false;
-    gather_events(set, g->tolerance, diagonal);
-    return sweep(set, g, pool);
+    gather_events(set, fine->tolerance, diagonal);
+    return sweep(set, fine, pool);
 }
 
 void slabs_free(slab_set *set) {
     split_arcs_free(&set->split);
     free(set->slabs);
     free(set->patches);
+    free(set->dividers);
+    free(set->walls);
     free(set->arcs);
     free(set->events);
     free(set->active);
+}
+
+double slabs_wall_stretch(const slab_set *set, int32_t k, double from, double to,
+                          int32_t *divider) {
+    *divider = DIVIDER_NONE;
+    for (const slab_wall *w = set->walls; w < set->walls + set->wall_count; w++) {
+        if (w->slab != k || w->heights.high <= from)
+            continue;
+        const bool begun = w->heights.low <= from;
+        to = fmin(to, begun ? w->heights.high : w->heights.low);
+        if (begun && w->divider > *divider)
+            *divider = w->divider;
+    }
+    return to;
 }

@@ -9,21 +9,22 @@ enum { MOST_PAIRS = 16 };
 /* Angles through which the normal may turn within a cell. */
 static const double largest_kink = 0.35, largest_turn = 1.05, tight_turn = 1.5, hairpin = 2.6;
 
-/* The interface between two pieces, by the directions of its normal. */
+/* The faces between two pieces, or between a piece and a boundary, by the directions of its normal.
+ */
 typedef struct {
-    int32_t low, high;   /* the pieces */
+    int32_t low, high;   /* the pieces; -1 - k stands for boundary k */
     double first[2];     /* the normal from which angles are measured */
     ife_interval angles; /* that it takes */
     double smooth_turn;  /* how much of that is within arcs, and not at their joints */
 } border;
 
-static void border_add(border *b, const grid *g, const cell_face *face) {
-    const double sign = face->piece == b->low ? 1 : -1;
+static void border_add(border *b, const band_cell *cell, const cell_face *face) {
+    const double sign = face->piece == b->high ? -1 : 1;
     const int32_t samples = face->path.terms > 0 ? 3 : 1;
     double before = 0;
     for (int32_t k = 0; k < samples; k++) {
         double at[2], n[2];
-        face_normal(g, &face->path, 0.5 * k, at, n);
+        face_normal(cell, &face->path, 0.5 * k, at, n);
         if (b->first[0] == 0 && b->first[1] == 0) {
             b->first[0] = sign * n[0];
             b->first[1] = sign * n[1];
@@ -43,14 +44,25 @@ static cut_kind border_kind(const border *b) {
     return turn > largest_turn || turn - b->smooth_turn > largest_kink ? CUT_CORNER : CUT_SMOOTH;
 }
 
+static int32_t boundaries_among(const border *borders, int32_t count) {
+    int32_t found = 0;
+    for (int32_t k = 0; k < count; k++) {
+        bool first = borders[k].low < 0;
+        for (int32_t earlier = 0; earlier < k; earlier++)
+            first = first && borders[earlier].low != borders[k].low;
+        found += first;
+    }
+    return found;
+}
+
 static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part, int32_t pieces) {
     border borders[MOST_PAIRS];
     int32_t count = 0;
     for (const cell_face *f = cell->faces; f < cell->faces + cell->inner_face_count; f++) {
         if (f->edge != EDGE_NONE || cell->pieces[f->piece].part != part)
             continue;
-        const int32_t low = f->piece < f->other_piece ? f->piece : f->other_piece;
-        const int32_t high = f->piece + f->other_piece - low;
+        const int32_t other = f->other_cell < 0 ? -1 - f->boundary : f->other_piece;
+        const int32_t low = f->piece < other ? f->piece : other, high = f->piece + other - low;
         int32_t k = 0;
         while (k < count && (borders[k].low != low || borders[k].high != high))
             k++;
@@ -59,11 +71,13 @@ static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part
         if (k == count)
             borders[count++] = (border){.low = low, .high = high};
         /* The direction of a face near the tolerance in length is noise. */
-        if (arc_extent(&f->path) > 1e3 * g->tolerance)
-            border_add(&borders[k], g, f);
+        if (arc_extent(&f->path) > 1e3 * cell_precision(g, cell).tolerance)
+            border_add(&borders[k], cell, f);
     }
     /* Pieces that border one another in a ring, or not at all, meet at a point. */
-    cut_kind kind = count >= pieces || count == 0 ? CUT_CORNER : CUT_SMOOTH;
+    if (count == 0)
+        return pieces > 1 ? CUT_CORNER : CUT_NONE;
+    cut_kind kind = count >= pieces + boundaries_among(borders, count) ? CUT_CORNER : CUT_SMOOTH;
     for (int32_t k = 0; k < count; k++)
         kind = border_kind(&borders[k]) > kind ? border_kind(&borders[k]) : kind;
     return kind;
@@ -110,11 +124,11 @@ cut_topology topology_of(const grid *g, const band_cell *cell, int32_t part) {
     for (int32_t k = 0; k < cell->piece_count; k++)
         if (cell->pieces[k].part == part && pieces++ < 2)
             result.pieces[pieces - 1] = k;
-    if (pieces < 2)
+    if (pieces == 0 || (pieces == 1 && !cell->apart))
         return result;
     result.kind = judge_borders(g, cell, part, pieces);
     const bool triangles = cell->span_start[EDGE_COUNT] > cell->span_start[EDGE_DIAGONAL];
-    if (result.kind == CUT_SMOOTH && pieces == 2 &&
+    if (result.kind == CUT_SMOOTH && pieces == 2 && !cell->apart &&
         cell->pieces[result.pieces[0]].material != cell->pieces[result.pieces[1]].material &&
         find_ends(cell, triangles ? 1 + part : 0, result.ends) == 2 &&
         !on_one_edge(result.ends[0], result.ends[1], triangles))

@@ -1,11 +1,9 @@
-/* Whether `exact` satisfies the problem that it is said to solve, at a sample of points. Errors
- * against one that does not would mean nothing. A point where a field is singular is passed over.
- */
-#include "drivers/solution.h"
+#include "measure/consistency.h"
 
 #include "base/status.h"
+#include "geometry/paint.h"
 #include "space/energy.h"
-#include "space/interface.h"
+#include "space/jumps.h"
 
 #include <math.h>
 
@@ -21,7 +19,7 @@ typedef struct {
 } worst_miss;
 
 typedef struct {
-    const ife_solution *solution;
+    const geometry *geo;
     double length;     /* of the domain */
     ife_interval span; /* of the exact solution */
     worst_miss worst[CLAIM_COUNT];
@@ -40,7 +38,7 @@ static void record(audit *a, claim what, double miss, double size, const point_b
 }
 
 static ife_status exact_at(audit *a, int32_t index, const point_batch *at, exact_values *out) {
-    const model *m = a->solution->model;
+    const model *m = a->geo->model;
     double dx = 0, dy = 0;
     beta_values beta;
     TRY(physics_exact(m, index, at, &out->u, &dx, &dy, NULL));
@@ -54,10 +52,10 @@ static ife_status exact_at(audit *a, int32_t index, const point_batch *at, exact
 }
 
 static ife_status audit_equation(audit *a, int64_t i, int64_t j, double s, double t) {
-    const geometry *geo = &a->solution->geo;
-    const model *m = a->solution->model;
+    const geometry *geo = a->geo;
+    const model *m = a->geo->model;
     const int32_t index = geometry_material_at(geo, i, j, s, t);
-    if (index == MATERIAL_REMOVED)
+    if (index == MATERIAL_VOID)
         return IFE_OK;
     const double x = grid_position(&geo->grid, 0, i, s), y = grid_position(&geo->grid, 1, j, t);
     const point_batch at = {1, &x, &y, NULL, NULL};
@@ -73,45 +71,44 @@ static ife_status audit_equation(audit *a, int64_t i, int64_t j, double s, doubl
     return IFE_OK;
 }
 
-static ife_status audit_side(audit *a, side_id side, int32_t index, const point_batch *at,
+static ife_status audit_side(audit *a, int32_t side, int32_t index, const point_batch *at,
                              const exact_values *exact) {
-    const model *m = a->solution->model;
+    const model *m = a->geo->model;
     double value = 0, h = 0;
-    if (m->axisymmetric && *at->x == 0)
+    if ((m->axisymmetric && *at->x == 0) || condition_on(m, side) == CONDITION_FLOATING)
         return IFE_OK;
-    TRY(physics_side(m, side, index, at, &value, &h, NULL));
-    if (m->sides[side].kind == CONDITION_DIRICHLET)
-        record(a, BOUNDARY, exact->u - value, exact->value_size, at, side_names[side]);
-    else if (m->sides[side].kind == CONDITION_NEUMANN)
-        record(a, BOUNDARY, exact->flux - value, exact->flux_size, at, side_names[side]);
+    TRY(physics_boundary(m, side, index, at, &value, &h, NULL));
+    if (condition_on(m, side) == CONDITION_DIRICHLET)
+        record(a, BOUNDARY, exact->u - value, exact->value_size, at, m->boundaries[side].name);
+    else if (condition_on(m, side) == CONDITION_NEUMANN)
+        record(a, BOUNDARY, exact->flux - value, exact->flux_size, at, m->boundaries[side].name);
     else
         record(a, BOUNDARY, exact->flux + h * (exact->u - value),
-               exact->flux_size + h * exact->value_size, at, side_names[side]);
+               exact->flux_size + h * exact->value_size, at, m->boundaries[side].name);
     return IFE_OK;
 }
 
 static ife_status audit_face(audit *a, const band_cell *cell, const cell_face *face) {
-    const ife_solution *s = a->solution;
-    const grid *g = &s->geo.grid;
+    const geometry *geo = a->geo;
+    const grid *g = &geo->grid;
     double p[2], n[2];
-    face_normal(g, &face->path, 0.4, p, n);
-    const double x = grid_position(g, 0, cell->i, p[0]), y = grid_position(g, 1, cell->j, p[1]);
+    face_normal(cell, &face->path, 0.4, p, n);
+    const double x = cell_position(g, cell, 0, p[0]), y = cell_position(g, cell, 1, p[1]);
     const point_batch at = {1, &x, &y, &n[0], &n[1]};
     exact_values near, far;
     TRY(exact_at(a, cell->pieces[face->piece].material, &at, &near));
     if (face->other_cell < 0)
-        return audit_side(a, (side_id)face->side, cell->pieces[face->piece].material, &at, &near);
-    const band_cell *other = &s->geo.cells[face->other_cell];
-    const double far_x = grid_position(g, 0, other->i, p[0] - edge_step(face->edge, 0));
-    const double far_y = grid_position(g, 1, other->j, p[1] - edge_step(face->edge, 1));
-    interface between;
+        return audit_side(a, face->boundary, cell->pieces[face->piece].material, &at, &near);
+    const band_cell *other = &geo->cells[face->other_cell];
+    const double far_x = cell_position(g, other, 0, face_across(geo, cell, face, 0, p[0]));
+    const double far_y = cell_position(g, other, 1, face_across(geo, cell, face, 1, p[1]));
+    const interface between = interface_of(geo, cell, face);
     jump_values jumps;
-    TRY(interface_of(s->model, &s->geo, cell, face, &between, NULL));
-    TRY(interface_jumps(s->model, &between, &at, &jumps, NULL));
+    TRY(interface_jumps(geo->model, &between, &at, &jumps, NULL));
     TRY(exact_at(a, between.material[1], &(point_batch){1, &far_x, &far_y, &n[0], &n[1]}, &far));
     const int32_t later = between.material[between.material[1] > between.material[0]];
     const bool seam = between.material[0] == between.material[1];
-    const char *where = seam ? "the periodic sides" : s->model->materials[later].name;
+    const char *where = seam ? "the periodic sides" : geo->model->materials[later].name;
     record(a, VALUE_JUMP, far.u - near.u - jumps.value[0] - jumps.resistance[0] * near.flux,
            far.value_size + jumps.resistance[0] * near.flux_size, &at, where);
     record(a, FLUX_JUMP, far.flux - near.flux - jumps.flux[0], near.flux_size + far.flux_size, &at,
@@ -121,15 +118,16 @@ static ife_status audit_face(audit *a, const band_cell *cell, const cell_face *f
 
 /* A few faces of the cell: on a side or a seam, or between two materials. */
 static void audit_cell(audit *a, const band_cell *cell) {
-    const geometry *geo = &a->solution->geo;
+    const geometry *geo = a->geo;
     if (cell->cut)
-        audit_equation(a, cell->i, cell->j, 0.4629, 0.5371);
+        audit_equation(a, cell->place.i, cell->place.j, cell_to_root(cell, 0, off_centre[0]),
+                       cell_to_root(cell, 1, off_centre[1]));
     for (int32_t k = cell->face_count - 1, taken = 0; k >= 0 && taken < 6; k--) {
         const cell_face *f = &cell->faces[k];
-        const bool seam = (f->edge == EDGE_RIGHT && cell->i + 1 == geo->grid.n[0]) ||
-                          (f->edge == EDGE_TOP && cell->j + 1 == geo->grid.n[1]);
+        const bool seam =
+            f->primary && (face_periods(geo, cell, f, 0) || face_periods(geo, cell, f, 1));
         /* A very short face's normal is mostly round-off. */
-        if (arc_extent(&f->path) < 1e7 * geo->grid.noise ||
+        if (arc_extent(&f->path) < 1e7 * cell_precision(&geo->grid, cell).noise ||
             !(f->other_cell < 0 || seam || face_is_interface(geo, cell, f)))
             continue;
         audit_face(a, cell, f);
@@ -138,11 +136,12 @@ static void audit_cell(audit *a, const band_cell *cell) {
 }
 
 static void audit_all(audit *a) {
-    const geometry *geo = &a->solution->geo;
+    const geometry *geo = a->geo;
     for (int32_t row = 0; row < SAMPLES_A_SIDE; row++)
         for (int32_t column = 0; column < SAMPLES_A_SIDE; column++)
-            audit_equation(a, 0, 0, (column + 0.4629) * (double)geo->grid.n[0] / SAMPLES_A_SIDE,
-                           (row + 0.5371) * (double)geo->grid.n[1] / SAMPLES_A_SIDE);
+            audit_equation(a, 0, 0,
+                           (column + off_centre[0]) * (double)geo->grid.n[0] / SAMPLES_A_SIDE,
+                           (row + off_centre[1]) * (double)geo->grid.n[1] / SAMPLES_A_SIDE);
     /* By golden-ratio steps, which no regular layout of the band keeps in time with. */
     const bool all = geo->cell_count <= BAND_SAMPLES;
     for (int64_t k = 0; k < (all ? geo->cell_count : BAND_SAMPLES); k++) {
@@ -151,21 +150,21 @@ static void audit_all(audit *a) {
     }
 }
 
-ife_status advise_on_exact(ife_solution *s, ife_error *error) {
+ife_status advise_on_exact(const geometry *geo, warning_list *warnings, ife_error *error) {
     static const char *const claims[CLAIM_COUNT] = {
         [EQUATION] = "the equation with the stated source in",
         [VALUE_JUMP] = "the stated jump in value across",
         [FLUX_JUMP] = "the stated jump in flux across",
         [BOUNDARY] = "the boundary condition on side",
     };
-    const ife_box *box = &s->model->domain;
-    audit a = {s, fmin(box->x.high - box->x.low, box->y.high - box->y.low),
+    const ife_box *box = &geo->model->domain;
+    audit a = {geo, fmin(box->x.high - box->x.low, box->y.high - box->y.low),
                .span = {INFINITY, -INFINITY}};
     audit_all(&a);
     for (int32_t what = 0; what < CLAIM_COUNT; what++) {
         const worst_miss *w = &a.worst[what];
         if (w->where)
-            TRY(warning_add(&s->warnings, error,
+            TRY(warning_add(warnings, error,
                             "`exact` does not satisfy %s %s: it misses by %.3g at (%g, %g), so the "
                             "errors against it will not converge",
                             claims[what], w->where, w->miss, w->x, w->y));

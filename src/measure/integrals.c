@@ -1,9 +1,9 @@
-/* Areas, means, energy and error norms, summed by grid rows in a fixed order. */
 #include "measure/integrals.h"
 
-#include "assembly/terms.h"
+#include "assembly/face_terms.h"
 #include "base/parallel.h"
 #include "base/status.h"
+#include "measure/run_integrals.h"
 #include "space/energy.h"
 #include "space/interpolate.h"
 
@@ -13,10 +13,11 @@
 enum { ERROR_ORDER = 2 };
 
 typedef struct {
-    const ife_solution *solution;
+    const linear_system *sys;
+    const space_function *u;
     bool errors;
     cell_table table;
-    measure_sums **rows; /* per grid row, a list by material */
+    measure_sums **rows; /* per grid row, a list by material and component */
     arena pool;
 } measuring;
 
@@ -28,13 +29,14 @@ typedef struct {
 } measure_work;
 
 /* NULL when out of memory. */
-static measure_sums *sums_for(measure_sums **row, int32_t index, arena *pool) {
+static measure_sums *sums_for(measure_sums **row, cell_piece piece, arena *pool) {
     for (measure_sums *known = *row; known; known = known->next)
-        if (known->material == index)
+        if (known->material == piece.material && known->component == piece.component)
             return known;
     measure_sums *added = ARENA_NEW(pool, measure_sums, 1);
     if (added) {
-        *added = (measure_sums){.next = *row, .material = index};
+        *added =
+            (measure_sums){.next = *row, .material = piece.material, .component = piece.component};
         *row = added;
     }
     return added;
@@ -53,10 +55,10 @@ static void add_errors(const basis_values *u, double exact[3][CHUNK], int32_t n,
 }
 
 /* `weights` are those of the solution, and of the interpolant. */
-static ife_status measure_piece(const measuring *job, const basis *functions, const rule *r,
-                                double weights[2][MOST_ROWS], basis_values *u, measure_sums *sums,
-                                ife_error *error) {
-    const ife_solution *s = job->solution;
+static ife_status measure_piece(const measuring *job, const band_cell *cell, const basis *functions,
+                                const rule *r, double weights[2][MOST_ROWS], basis_values *u,
+                                measure_sums *sums, ife_error *error) {
+    const space *sp = job->u->space;
     double coefficients[2][IFE_MAX_TERMS];
     basis combined[2];
     for (int32_t k = 0; k <= job->errors; k++)
@@ -65,8 +67,8 @@ static ife_status measure_piece(const measuring *job, const basis *functions, co
         const point_batch at = rule_chunk(r, first);
         const int32_t n = (int32_t)at.n;
         beta_values beta;
-        TRY(beta_evaluate(s->model, sums->material, &at, &beta, error));
-        basis_evaluate(&combined[0], &s->geo.grid, n, r->s + first, r->t + first, u);
+        TRY(beta_evaluate(sp->model, sums->material, &at, &beta, error));
+        basis_evaluate(&combined[0], cell->h, n, r->s + first, r->t + first, u);
         energy_add(u, 1, n, r->weight + first, &beta, &sums->energy);
         for (int32_t k = 0; k < n; k++) {
             sums->region.area += r->plain[first + k];
@@ -76,9 +78,9 @@ static ife_status measure_piece(const measuring *job, const basis *functions, co
         if (!job->errors)
             continue;
         double exact[3][CHUNK];
-        TRY(physics_exact(s->model, sums->material, &at, exact[0], exact[1], exact[2], error));
+        TRY(physics_exact(sp->model, sums->material, &at, exact[0], exact[1], exact[2], error));
         add_errors(u, exact, n, r->weight + first, &sums->errors[0]);
-        basis_evaluate(&combined[1], &s->geo.grid, n, r->s + first, r->t + first, u);
+        basis_evaluate(&combined[1], cell->h, n, r->s + first, r->t + first, u);
         add_errors(u, exact, n, r->weight + first, &sums->errors[1]);
     }
     return IFE_OK;
@@ -86,40 +88,41 @@ static ife_status measure_piece(const measuring *job, const basis *functions, co
 
 static ife_status measure_body(const measuring *job, measure_work *work, const cell_view *view,
                                const body *b, ife_error *error) {
-    const ife_solution *s = job->solution;
+    const space *sp = job->u->space;
     for (int32_t k = 0; k < b->piece_count; k++) {
         const int32_t order = 2 * view->space->pieces[b->pieces[k]].functions.degree;
         work->rules[k].count = 0;
-        if (!rule_add_piece(&work->rules[k], &s->geo.grid, view->cell, b->pieces[k],
+        if (!rule_add_piece(&work->rules[k], &sp->geo->grid, view->cell, b->pieces[k],
                             order + (job->errors ? ERROR_ORDER : 0)))
             return FAIL_MEMORY(error);
     }
     double weights[2][MOST_ROWS];
-    body_weights(&s->space, view->cell, b, &s->u, weights[0]);
+    body_weights(job->u, view->cell, b, weights[0]);
     if (job->errors)
-        TRY(interpolate_body(&s->space, view, b, work->rules, &work->faces.sides[0].functions,
-                             weights[1], error));
+        TRY(interpolate_body(sp, view, b, work->rules, &work->faces.sides[0].functions, weights[1],
+                             error));
     for (int32_t k = 0; k < b->piece_count; k++) {
-        measure_sums *sums = sums_for(&job->rows[view->cell->j],
-                                      view->cell->pieces[b->pieces[k]].material, &work->pool);
+        measure_sums *sums = sums_for(&job->rows[view->cell->place.j],
+                                      view->cell->pieces[b->pieces[k]], &work->pool);
         if (!sums)
             return FAIL_MEMORY(error);
-        TRY(measure_piece(job, &view->space->pieces[b->pieces[k]].functions, &work->rules[k],
-                          weights, &work->faces.sides[0].functions, sums, error));
+        TRY(measure_piece(job, view->cell, &view->space->pieces[b->pieces[k]].functions,
+                          &work->rules[k], weights, &work->faces.sides[0].functions, sums, error));
     }
     return IFE_OK;
 }
 
 static ife_status measure_perimeters(const measuring *job, measure_work *work,
                                      const band_cell *cell, ife_error *error) {
-    const geometry *geo = &job->solution->geo;
+    const geometry *geo = job->u->space->geo;
     for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++) {
         if (!face_is_interface(geo, cell, f))
             continue;
-        const double length = face_length(&geo->grid, &f->path);
-        const int32_t materials[2] = {cell->pieces[f->piece].material, face_far_material(geo, f)};
+        const double length = face_length(&geo->grid, cell, &f->path);
+        const cell_piece pieces[2] = {cell->pieces[f->piece],
+                                      geo->cells[f->other_cell].pieces[f->other_piece]};
         for (int32_t side = 0; side < 2; side++) {
-            measure_sums *sums = sums_for(&job->rows[cell->j], materials[side], &work->pool);
+            measure_sums *sums = sums_for(&job->rows[cell->place.j], pieces[side], &work->pool);
             if (!sums)
                 return FAIL_MEMORY(error);
             sums->region.perimeter += length;
@@ -131,20 +134,19 @@ static ife_status measure_perimeters(const measuring *job, measure_work *work,
 static ife_status measure_row(void *user, void *scratch, int64_t j, ife_error *error) {
     const measuring *job = user;
     measure_work *work = scratch;
-    const space *sp = &job->solution->space;
+    const space *sp = job->u->space;
     for (plain_run run = plain_run_start(sp, j); plain_run_next(sp, &run);) {
-        measure_sums *sums = sums_for(&job->rows[j], run.material, &work->pool);
+        measure_sums *sums = sums_for(&job->rows[j], run.start->pieces[0], &work->pool);
         if (!sums)
             return FAIL_MEMORY(error);
-        TRY(measure_run(job->solution, &job->table, &run, job->errors, &work->run, sums, error));
+        TRY(measure_run(job->u, &job->table, &run, job->errors, &work->run, sums, error));
     }
     for (int64_t index = sp->geo->row_start[j]; index < sp->geo->row_start[j + 1]; index++) {
         const cell_view view = {.cell = &sp->geo->cells[index], .space = &sp->cells[index]};
         for (int32_t k = 0; !view.space->plain && k < view.space->body_count; k++)
             TRY(measure_body(job, work, &view, &view.space->bodies[k], error));
         TRY(measure_perimeters(job, work, view.cell, error));
-        TRY(face_energy(&job->solution->system, &work->faces, index, &job->solution->u,
-                        &job->rows[j]->energy, error));
+        TRY(face_energy(job->sys, &work->faces, index, job->u, &job->rows[j]->energy, error));
     }
     return IFE_OK;
 }
@@ -158,27 +160,29 @@ static void finish_rows(void *user, void *scratch) {
     rule_free(&work->rules[1]);
 }
 
-static void sum_rows(const measuring *job, ife_solution *s) {
+static void sum_rows(const measuring *job, function_integrals *result) {
     measure_sums total = {0};
-    for (int64_t j = 0; j < s->model->ny; j++)
+    for (int64_t j = 0; j < job->u->space->model->ny; j++)
         for (const measure_sums *part = job->rows[j]; part; part = part->next) {
-            region_measures *region = &s->regions[part->material];
+            region_measures *region = &result->regions[part->material];
             region->area += part->region.area;
             region->volume += part->region.volume;
             region->perimeter += part->region.perimeter;
             region->integral += part->region.integral;
+            component_measures *component = &result->components[part->component];
+            component->volume += part->region.volume;
+            component->integral += part->region.integral;
+            component->error_integral += part->errors[0].integral;
             total.energy += part->energy;
             for (int32_t k = 0; k < 2; k++) {
-                total.errors[k].integral += part->errors[k].integral;
                 total.errors[k].l2 += part->errors[k].l2;
                 total.errors[k].h1 += part->errors[k].h1;
                 total.errors[k].max = fmax(total.errors[k].max, part->errors[k].max);
             }
         }
-    s->error_integral = total.errors[0].integral;
-    s->quantities[IFE_ENERGY] = total.energy;
+    result->energy = total.energy;
     for (int32_t k = 0; job->errors && k < 2; k++) {
-        double *norms = &s->quantities[k ? IFE_INTERPOLATION_L2 : IFE_ERROR_L2];
+        double *norms = result->norms[k];
         /* Between two bent arcs a weight may be negative, and a sum of round-off with it. */
         norms[0] = sqrt(fabs(total.errors[k].l2));
         norms[1] = sqrt(fabs(total.errors[k].h1));
@@ -186,21 +190,30 @@ static void sum_rows(const measuring *job, ife_solution *s) {
     }
 }
 
-ife_status measures_take(ife_solution *s, bool errors, ife_error *error) {
-    const int64_t rows = s->model->ny;
-    measuring job = {s, errors, .rows = NEW(measure_sums *, rows)};
-    free(s->regions);
-    s->regions = NEW(region_measures, s->model->material_count);
-    ife_status status = job.rows && s->regions
-                            ? table_build(&s->space, errors ? ERROR_ORDER : 0, &job.table, error)
+ife_status integrals_measure(const linear_system *sys, const space_function *u, bool errors,
+                             function_integrals *result, ife_error *error) {
+    const space *sp = u->space;
+    const int64_t rows = sp->model->ny;
+    measuring job = {sys, u, errors, .rows = NEW(measure_sums *, rows)};
+    integrals_free(result);
+    result->regions = NEW(region_measures, sp->model->material_count);
+    result->components = NEW(component_measures, sp->geo->component_count);
+    ife_status status = job.rows && result->regions && result->components
+                            ? table_build(sp, errors ? ERROR_ORDER : 0, &job.table, error)
                             : FAIL_MEMORY(error);
     if (status == IFE_OK)
         status = parallel_run(
             (parallel_loop){rows, &job, measure_row, sizeof(measure_work), finish_rows}, error);
     if (status == IFE_OK)
-        sum_rows(&job, s);
+        sum_rows(&job, result);
     arena_free(&job.pool);
     free(job.table.points);
     free(job.rows);
     return status;
+}
+
+void integrals_free(function_integrals *integrals) {
+    free(integrals->regions);
+    free(integrals->components);
+    *integrals = (function_integrals){0};
 }

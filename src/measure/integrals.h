@@ -1,32 +1,31 @@
-/* Integrals of a solution over runs of plain cells, and over single cells. */
+/* Areas, means, energy and error norms, summed by grid rows in a fixed order. */
 #ifndef MEASURE_INTEGRALS_H
 #define MEASURE_INTEGRALS_H
 
-#include "drivers/solution.h"
-#include "space/table.h"
+#include "assembly/system.h"
 
 typedef struct {
-    double l2, h1, max; /* all squared */
-    double integral;
-} error_sums;
+    double area, volume, perimeter;
+    double integral; /* of u, over the volume */
+} region_measures;
 
-/* Over some of one material. */
-typedef struct measure_sums {
-    struct measure_sums *next;
-    int32_t material;
-    region_measures region;
+typedef struct {
+    double volume, integral;
+    double error_integral; /* of u - exact */
+} component_measures;
+
+/* Starts zeroed. */
+typedef struct {
+    region_measures *regions;
+    component_measures *components;
     double energy;
-    error_sums errors[2]; /* of the solution and of the interpolant */
-} measure_sums;
+    double norms[2][3]; /* L2, H1 and max, of the solution's error and of the interpolant's */
+} function_integrals;
 
-/* One thread's scratch for a run. */
-typedef struct {
-    double x[BATCH], y[BATCH], weight[BATCH], beta[3][BATCH], exact[3][BATCH];
-    double local[2][IFE_MAX_FUNCTIONS][BATCH]; /* the two functions' unknowns, less `level` */
-    double level[BATCH];
-} run_work;
-
-ife_status measure_run(const ife_solution *s, const cell_table *table, const plain_run *run,
-                       bool errors, run_work *work, measure_sums *sums, ife_error *error);
+/* Replaces what `result` held. The norms are taken only with `errors`. The caller calls
+ * integrals_free, after a failure too. */
+ife_status integrals_measure(const linear_system *sys, const space_function *u, bool errors,
+                             function_integrals *result, ife_error *error);
+void integrals_free(function_integrals *integrals);
 
 #endif

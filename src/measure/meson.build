@@ -4,6 +4,9 @@ core_sources += files(
   'consistency.c',
   'flux.c',
   'integrals.c',
+  'locate.c',
+  'readings.c',
   'run_integrals.c',
   'sampling.c',
+  'surfaces.c',
 )

@@ -1,5 +1,5 @@
 /* The hot loop of the norms: one quadrature point at a time, across a batch of plain cells. */
-#include "measure/integrals.h"
+#include "measure/run_integrals.h"
 
 #include "base/simd.h"
 #include "base/status.h"
@@ -105,16 +105,16 @@ SIMD_CLONES static void add_sample(double weight, int32_t n, bool first, const r
     clear_tail(local, n);
 }
 
-static ife_status interpolate(const ife_solution *s, const plain_run *run, int64_t i, int32_t n,
+static ife_status interpolate(const space *sp, const plain_run *run, int64_t i, int32_t n,
                               run_work *w, ife_error *error) {
-    const grid *g = &s->geo.grid;
-    for (int32_t a = 0; a < s->ref.count; a++) {
+    const grid *g = &sp->geo->grid;
+    for (int32_t a = 0; a < sp->ref->count; a++) {
         double ps[FUNCTIONAL_POINTS], pt[FUNCTIONAL_POINTS], weight[FUNCTIONAL_POINTS];
         const int32_t points =
-            functional_points(&g->gauss, &s->ref.unknowns[a].functional, ps, pt, weight);
+            functional_points(&g->gauss, &sp->ref->unknowns[a].functional, ps, pt, weight);
         for (int32_t q = 0; q < points; q++) {
             table_positions(g, i, run->j, n, ps[q], pt[q], 0, w->x, w->y, NULL);
-            TRY(physics_exact(s->model, run->material, &(point_batch){n, w->x, w->y, NULL, NULL},
+            TRY(physics_exact(sp->model, run->material, &(point_batch){n, w->x, w->y, NULL, NULL},
                               w->exact[0], NULL, NULL, error));
             add_sample(weight[q], n, q == 0, w, w->local[1][a]);
         }
@@ -122,37 +122,38 @@ static ife_status interpolate(const ife_solution *s, const plain_run *run, int64
     return IFE_OK;
 }
 
-static ife_status measure_batch(const ife_solution *s, const cell_table *table,
+static ife_status measure_batch(const space_function *u, const cell_table *table,
                                 const plain_run *run, int64_t i, int32_t n, bool errors,
                                 run_work *w, measure_sums *sums, ife_error *error) {
-    const model *m = s->model;
+    const space *sp = u->space;
+    const model *m = sp->model;
     const point_batch at = {n, w->x, w->y, NULL, NULL};
     const bool constant = material_beta_is_constant(&m->materials[run->material]);
-    gather(s->values + (run->j * (m->nx + 1) + i) * s->ref.slots, table, s->ref.count, s->ref.slots,
-           n, w);
+    gather(u->values + (run->j * (m->nx + 1) + i) * sp->ref->slots, table, sp->ref->count,
+           sp->ref->slots, n, w);
     if (errors)
-        TRY(interpolate(s, run, i, n, w, error));
+        TRY(interpolate(sp, run, i, n, w, error));
     clear_tail(w->weight, n);
     clear_tail(w->exact[0], n);
     for (const table_point *p = table->points; p < table->points + table->count; p++) {
-        table_positions(&s->geo.grid, i, run->j, n, p->s, p->t, p->weight, w->x, w->y, w->weight);
+        table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, w->x, w->y, w->weight);
         if (!constant || (p == table->points && i == run->first))
             TRY(physics_beta(m, run->material, &at, w->beta[0], w->beta[1], w->beta[2], error));
         if (errors)
             TRY(physics_exact(m, run->material, &at, w->exact[0], w->exact[1], w->exact[2], error));
-        add_point(w, p, s->ref.count, n, errors, sums);
+        add_point(w, p, sp->ref->count, n, errors, sums);
     }
     return IFE_OK;
 }
 
-ife_status measure_run(const ife_solution *s, const cell_table *table, const plain_run *run,
+ife_status measure_run(const space_function *u, const cell_table *table, const plain_run *run,
                        bool errors, run_work *work, measure_sums *sums, ife_error *error) {
-    const grid *g = &s->geo.grid;
+    const grid *g = &u->space->geo->grid;
     sums->region.area += (double)(run->last - run->first) * g->h[0] * g->h[1];
     sums->region.volume += grid_volume(g, run->first, run->last);
     for (int64_t i = run->first; i < run->last; i += BATCH) {
-        const int32_t n = (int32_t)(run->last - i < BATCH ? run->last - i : BATCH);
-        TRY(measure_batch(s, table, run, i, n, errors, work, sums, error));
+        const int32_t n = batch_size(run, i);
+        TRY(measure_batch(u, table, run, i, n, errors, work, sums, error));
     }
     return IFE_OK;
 }

@@ -27,6 +27,12 @@ ife_status parameters_build(builder *b);
 ife_status domain_build(builder *b);
 ife_status method_build(builder *b);
 ife_status materials_build(builder *b);
-ife_status boundary_build(builder *b);
+ife_status boundaries_build(builder *b);
+ife_status outlines_build(builder *b);
+ife_status probes_build(builder *b);
+
+/* The curve plugin of a region or a hole. */
+ife_status outline_plugin(const builder *b, const section *s, const ife_plugin **plugin);
+int32_t sections_of_kind(const ife_problem *problem, section_kind kind);
 
 #endif

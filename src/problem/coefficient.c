@@ -14,11 +14,12 @@ static bool is_removed(const model *m, double x, double y) {
 static const material *material_holding(const model *m, double x, double y) {
     if (is_removed(m, x, y))
         return NULL;
-    for (const material *mat = m->materials + m->material_count - 1; mat > m->materials; mat--) {
+    for (int32_t k = m->outline_count - 1; k >= 0; k--) {
+        const closed_curve *o = &m->outlines[k];
         double level = 0;
-        mat->curve->level(mat->curve_self, 1, &x, &y, &level);
-        if (level < 0)
-            return mat;
+        o->curve->level(o->self, 1, &x, &y, &level);
+        if ((level < 0) != o->outside)
+            return label_is_void(m, o->label) ? NULL : &m->materials[o->label];
     }
     return m->materials;
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MAX_REMOVED = 10000, LONGEST_SPLIT = 200 };
+enum { MAX_REMOVED = 10000, MAX_LEVELS = 1000, LONGEST_SPLIT = 200 };
 
 static ife_status extent_read(const builder *b, const section *s, const char *key,
                               ife_interval *extent) {
@@ -119,10 +119,7 @@ static ife_status periodic_read(const builder *b, const entry *e) {
 }
 
 static ife_status axisymmetric_read(const builder *b, const entry *e) {
-    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
-    int32_t choice = 0;
-    TRY(entry_choice(b, e, words, 8, &choice));
-    b->m->axisymmetric = choice % 2;
+    TRY(entry_yes_no(b, e, &b->m->axisymmetric));
     if (!b->m->axisymmetric)
         return IFE_OK;
     if (b->m->domain.x.low < 0)
@@ -209,9 +206,37 @@ static ife_status removed_read(const builder *b, const section *s) {
                                            : REFUSE(b, last, "this removes the whole domain");
 }
 
+static ife_status request_read(const builder *b, const entry *e, refine_request *request) {
+    double numbers[3] = {0};
+    TRY(entry_numbers(b, e, 3, numbers));
+    const ife_box *box = &b->m->domain;
+    const double slack = 1e-12 * fmax(box->x.high - box->x.low, box->y.high - box->y.low);
+    if (numbers[0] < box->x.low - slack || numbers[0] > box->x.high + slack ||
+        numbers[1] < box->y.low - slack || numbers[1] > box->y.high + slack)
+        return REFUSE(b, e, "the point (%g, %g) is outside the domain", numbers[0], numbers[1]);
+    if (numbers[2] < 0 || numbers[2] > MAX_LEVELS || numbers[2] != floor(numbers[2]))
+        return REFUSE(b, e, "the number of levels is a whole number from 0 to %d, not %g",
+                      MAX_LEVELS, numbers[2]);
+    *request = (refine_request){{numbers[0], numbers[1]},
+                                (int32_t)numbers[2],
+                                arena_text(b->pool, span_of(entry_place(b->problem, e).text))};
+    return request->origin ? IFE_OK : FAIL_MEMORY(b->error);
+}
+
+static ife_status refine_read(const builder *b, const section *s) {
+    refine_request *requests = ARENA_NEW(b->pool, refine_request, s->count);
+    if (!requests)
+        return FAIL_MEMORY(b->error);
+    b->m->refine = requests;
+    for (const entry *e = s->entries; e < s->entries + s->count; e++)
+        if (entry_is_set(e) && strcmp(e->key, "refine") == 0)
+            TRY(request_read(b, e, &requests[b->m->refine_count++]));
+    return IFE_OK;
+}
+
 ife_status domain_build(builder *b) {
-    static const char *const keys[] = {"x", "y", "cells", "remove", "periodic", "axisymmetric",
-                                       NULL};
+    static const char *const keys[] = {"x",      "y", "cells", "remove", "periodic", "axisymmetric",
+                                       "refine", NULL};
     const section *s = &b->problem->sections[SECTION_DOMAIN];
     TRY(section_check_keys(b, s, keys, NULL));
     TRY(extent_read(b, s, "x", &b->m->domain.x));
@@ -221,5 +246,6 @@ ife_status domain_build(builder *b) {
     TRY(axisymmetric_read(b, section_find(s, "axisymmetric")));
     if (b->purpose == MODEL_PERIODIC_CELL)
         b->m->periodic[0] = b->m->periodic[1] = true;
+    TRY(refine_read(b, s));
     return removed_read(b, s);
 }

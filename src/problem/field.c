@@ -35,6 +35,15 @@ bool field_enclose(const ife_field *field, const ife_box *box, ife_interval rang
     return field->kind != FIELD_CALLBACK;
 }
 
+bool field_is_smooth(const ife_field *field, const ife_box *box) {
+    return field->kind != FIELD_FORMULA || formula_is_smooth(field->formula, box);
+}
+
+void field_silence(ife_field *field) {
+    if (field->kind != FIELD_ABSENT)
+        *field = (ife_field){.kind = FIELD_CONSTANT, .origin = field->origin};
+}
+
 bool field_is_zero(const ife_field *field) {
     return field->kind == FIELD_ABSENT || (field->kind == FIELD_CONSTANT && field->constant == 0);
 }

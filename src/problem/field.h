@@ -30,6 +30,12 @@ void field_evaluate(const ife_field *field, int64_t n, const double *x, const do
 /* ife_host's `enclose`, for a field that was compiled with its gradient. */
 bool field_enclose(const ife_field *field, const ife_box *box, ife_interval range[3]);
 
+/* False when a formula may pass from one branch to another in the box: at a jump or a kink. */
+bool field_is_smooth(const ife_field *field, const ife_box *box);
+
+/* Makes a field that was given the constant 0. */
+void field_silence(ife_field *field);
+
 /* Absent, or the constant 0. */
 bool field_is_zero(const ife_field *field);
 

@@ -38,6 +38,13 @@ ife_status plugin_choose(const builder *b, const entry *e, ife_plugin_kind kind,
                                  : ", and none is loaded; IFE_PLUGIN_PATH adds plugin folders");
 }
 
+bool plugin_declares(const ife_plugin *plugin, const char *key) {
+    for (const ife_parameter *p = plugin ? plugin->parameters : NULL; p && p->name; p++)
+        if (strcmp(p->name, key) == 0)
+            return true;
+    return false;
+}
+
 static void *host_allocate(ife_host *host, size_t count, size_t size) {
     instance *in = (instance *)host;
     void *memory = count <= INT64_MAX ? arena_new(in->b->pool, (int64_t)count, size) : NULL;

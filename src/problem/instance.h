@@ -8,6 +8,9 @@
 ife_status plugin_choose(const builder *b, const entry *e, ife_plugin_kind kind,
                          const ife_plugin **plugin);
 
+/* A key that a plugin declares is the plugin's, whatever else it could mean. */
+bool plugin_declares(const ife_plugin *plugin, const char *key);
+
 /* The instance lives as long as the model. */
 ife_status instance_create(builder *b, const section *s, const ife_plugin *plugin,
                            const void **self);

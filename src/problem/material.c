@@ -1,5 +1,4 @@
 /* [background] and each [region NAME]. */
-#include "problem/instance.h"
 #include "problem/physics.h"
 #include "problem/value.h"
 
@@ -7,10 +6,10 @@
 
 /* The background takes those from `beta` on. */
 static const char *const region_keys[] = {
-    "curve",   "value_jump", "flux_jump", "contact_resistance",
-    "beta",    "source",     "exact",     "beta_xx",
-    "beta_xy", "beta_yy",    NULL};
-enum { FIRST_BACKGROUND_KEY = 4, FIRST_PART_KEY = 7 };
+    "curve",   "outside", "value_jump", "flux_jump", "contact_resistance",
+    "beta",    "source",  "exact",      "beta_xx",   "beta_xy",
+    "beta_yy", NULL};
+enum { FIRST_BACKGROUND_KEY = 5, FIRST_PART_KEY = 8 };
 
 static const field_use beta_use = {.order = ORDER_GRADIENT}, data_use = {.derivable = true};
 
@@ -53,6 +52,10 @@ static ife_status beta_list_read(builder *b, const entry *e, material *mat) {
 
 static ife_status beta_check(const builder *b, const entry *e, const material *mat) {
     const ife_field *beta = mat->beta;
+    if (!mat->tensor && beta->kind == FIELD_CONSTANT && beta->constant == 0)
+        return REFUSE(b, e,
+                      "must be positive, but is 0; for a void or a perfect insulator, cut "
+                      "the area out with a [hole NAME] section");
     if (!mat->tensor && beta->kind == FIELD_CONSTANT && !(beta->constant > 0))
         return REFUSE(b, e, "must be positive, but is %g", beta->constant);
     if (mat->tensor && material_beta_is_constant(mat) &&
@@ -79,22 +82,9 @@ static ife_status beta_read(builder *b, const section *s, material *mat) {
     return beta_check(b, e, mat);
 }
 
-static ife_status curve_choose(const builder *b, const section *s, const ife_plugin **plugin) {
-    const entry *e = section_find(s, "curve");
-    for (int64_t k = 0; !e && k < s->count; k++) {
-        spelling guess = {.word = span_of(s->entries[k].key)};
-        spelling_offer(&guess, "curve");
-        if (guess.nearest && entry_is_set(&s->entries[k]))
-            return REFUSE(b, &s->entries[k], "unknown key in [%s]%s", s->title,
-                          spelling_suggestion(&guess));
-    }
-    TRY(section_require(b, s, "curve", "its outline, as in curve = circle", &e));
-    return plugin_choose(b, e, IFE_PLUGIN_CURVE, plugin);
-}
-
 static ife_status interface_read(builder *b, const section *s, material *mat) {
     const ife_plugin *plugin = NULL;
-    TRY(curve_choose(b, s, &plugin));
+    TRY(outline_plugin(b, s, &plugin));
     TRY(section_check_keys(b, s, region_keys, plugin));
     TRY(entry_field(b, section_find(s, "value_jump"), data_use, &mat->value_jump));
     TRY(entry_field(b, section_find(s, "flux_jump"), data_use, &mat->flux_jump));
@@ -103,8 +93,7 @@ static ife_status interface_read(builder *b, const section *s, material *mat) {
     if (mat->contact_resistance.constant < 0)
         return REFUSE(b, resistance, "cannot be negative, but is %g",
                       mat->contact_resistance.constant);
-    mat->curve = (const ife_curve *)plugin;
-    return instance_create(b, s, plugin, &mat->curve_self);
+    return IFE_OK;
 }
 
 /* The word `exact` needs this material's exact solution. */
@@ -136,21 +125,26 @@ static ife_status material_read(builder *b, const section *s, int32_t index, mat
     TRY(beta_read(b, s, mat));
     TRY(entry_field(b, section_find(s, "source"), data_use, &mat->source));
     TRY(entry_field(b, section_find(s, "exact"), (field_use){.order = ORDER_HESSIAN}, &mat->exact));
-    if (b->purpose == MODEL_PERIODIC_CELL)
-        mat->source = mat->exact = mat->value_jump = mat->flux_jump = absent;
+    if (b->purpose != MODEL_AS_STATED) {
+        mat->source = mat->exact = absent;
+        field_silence(&mat->value_jump);
+        field_silence(&mat->flux_jump);
+    }
     return derived_check(b, s, index);
 }
 
 ife_status materials_build(builder *b) {
     model *m = b->m;
-    m->material_count = (int32_t)(b->problem->section_count - SECTION_REGION + 1);
+    m->material_count = 1 + sections_of_kind(b->problem, SECTION_REGION);
     material *materials = ARENA_NEW(b->pool, material, m->material_count);
     if (!materials)
         return FAIL_MEMORY(b->error);
     m->materials = materials;
     const material *lacking = NULL;
-    for (int32_t k = 0; k < m->material_count; k++) {
-        const section *s = &b->problem->sections[k ? SECTION_REGION + k - 1 : SECTION_BACKGROUND];
+    const section *s = &b->problem->sections[SECTION_BACKGROUND];
+    for (int32_t k = 0; k < m->material_count; k++, s++) {
+        while (k > 0 && s->kind != SECTION_REGION)
+            s++;
         TRY(material_read(b, s, k, &materials[k]));
         if (materials[k].exact.kind != FIELD_ABSENT)
             b->any_exact = true;

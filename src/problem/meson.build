@@ -9,8 +9,10 @@ core_sources += files(
   'material.c',
   'method.c',
   'model.c',
+  'outlines.c',
   'parameters.c',
   'physics.c',
+  'probes.c',
   'problem.c',
   'value.c',
 )

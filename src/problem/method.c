@@ -22,11 +22,18 @@ static ife_status numbers_read(const builder *b, const section *s) {
         if (!(m->tolerance > 0 && m->tolerance < 1))
             return REFUSE(b, tolerance, "must be above 0 and below 1, but is %g", m->tolerance);
     }
+    const entry *accuracy = section_find(s, "accuracy");
+    if (accuracy && !plugin_declares(&m->element->head, "accuracy")) {
+        TRY(entry_numbers(b, accuracy, 1, &m->accuracy));
+        if (!(m->accuracy > 0 && m->accuracy < 1))
+            return REFUSE(b, accuracy, "must be above 0 and below 1, but is %g", m->accuracy);
+    }
     return IFE_OK;
 }
 
 ife_status method_build(builder *b) {
-    static const char *const keys[] = {"element", "scheme", "penalty", "solver", "tolerance", NULL};
+    static const char *const keys[] = {"element",   "scheme",   "penalty", "solver",
+                                       "tolerance", "accuracy", NULL};
     const section *s = &b->problem->sections[SECTION_METHOD];
     const entry *element = section_find(s, "element");
     const entry fallback = {s->title, "element", .text = (char[]){"q1-robust"}};
@@ -36,9 +43,10 @@ ife_status method_build(builder *b) {
     int32_t scheme = SCHEME_SYMMETRIC, solver = SOLVER_AUTO;
     TRY(entry_choice(b, section_find(s, "scheme"), scheme_names, 4, &scheme));
     TRY(entry_choice(b, section_find(s, "solver"), solver_names, 4, &solver));
-    TRY(numbers_read(b, s));
     b->m->scheme = (scheme_id)scheme;
     b->m->solver = (solver_id)solver;
     b->m->element = (const ife_element *)plugin;
+    b->m->element_stated = element != NULL;
+    TRY(numbers_read(b, s));
     return instance_create(b, s, plugin, &b->m->element_self);
 }

@@ -4,11 +4,19 @@
 #include "problem/instance.h"
 #include "problem/maps.h"
 
+int32_t sections_of_kind(const ife_problem *problem, section_kind kind) {
+    int32_t count = 0;
+    for (int64_t k = SECTION_REGION; k < problem->section_count; k++)
+        count += problem->sections[k].kind == kind;
+    return count;
+}
+
 static ife_status sections_build(builder *b) {
     const ife_problem *problem = b->problem;
     b->m->origin = arena_text(b->pool, span_of(problem->path ? problem->path : "problem"));
     if (!b->m->origin)
         return FAIL_MEMORY(b->error);
+    b->m->purpose = b->purpose;
     b->m->threads = problem->threads;
     b->m->progress = problem->progress;
     b->m->progress_user = problem->progress_user;
@@ -18,7 +26,9 @@ static ife_status sections_build(builder *b) {
     TRY(maps_build(b));
     TRY(method_build(b));
     TRY(materials_build(b));
-    return boundary_build(b);
+    TRY(boundaries_build(b));
+    TRY(outlines_build(b));
+    return probes_build(b);
 }
 
 ife_status model_build(const ife_problem *problem, model_purpose purpose, model **result,

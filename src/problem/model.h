@@ -13,12 +13,18 @@
 
 enum { MAX_MATERIALS = 60000, MAX_CELLS_A_SIDE = 1 << 30 };
 
+/* The first entries of the table of boundaries. */
 typedef enum { SIDE_LEFT, SIDE_RIGHT, SIDE_BOTTOM, SIDE_TOP, SIDE_REMOVED, SIDE_COUNT } side_id;
+
+enum { NO_BOUNDARY = -1 };
+
+typedef enum { BOUNDARY_SIDE, BOUNDARY_HOLE, BOUNDARY_SHEET } boundary_kind;
 
 typedef enum {
     CONDITION_NEUMANN, /* insulated when the value is absent */
     CONDITION_DIRICHLET,
     CONDITION_ROBIN,
+    CONDITION_FLOATING, /* one unknown potential; the value is the total inflow */
     CONDITION_PERIODIC
 } condition_kind;
 
@@ -26,19 +32,50 @@ typedef struct {
     condition_kind kind;
     ife_field value;    /* g, q or the ambient value */
     ife_field transfer; /* Robin's h */
-} side_condition;
+} boundary_condition;
 
-/* Material 0 is the background, and has no curve. */
+/* Where the domain ends: a side, or a surface, which is a hole's outline or a sheet. */
+typedef struct {
+    const char *name;   /* UTF-8 */
+    const char *origin; /* starts a message: "coax.ini:17: hole core" */
+    boundary_kind kind;
+    boundary_condition condition;
+    int64_t point_count; /* of a sheet */
+    const double (*points)[2];
+} boundary;
+
+/* Material 0 is the background; the others are the regions'. */
 typedef struct {
     const char *name;   /* UTF-8 */
     const char *origin; /* starts a message: "circle.ini:17: region core" */
-    const ife_curve *curve;
-    const void *curve_self;
     bool tensor;
     ife_field beta[3]; /* xx, xy, yy; only the first unless `tensor` */
     ife_field source, exact;
     ife_field value_jump, flux_jump, contact_resistance;
 } material;
+
+/* The closed curve of a region or a hole. A label says what fills an area: it is a material's
+ * index, or material_count plus the index of the boundary that surrounds a void. */
+typedef struct {
+    const char *origin;
+    const ife_curve *curve;
+    const void *self;
+    bool outside; /* it covers what lies outside the curve */
+    int32_t label;
+} closed_curve;
+
+/* Cells are halved this many times around a point. */
+typedef struct {
+    double at[2];
+    int32_t levels;
+    const char *origin;
+} refine_request;
+
+/* A point at which u is reported. */
+typedef struct {
+    double at[2];
+    int32_t material; /* on whose side it is read; -1 when none was named */
+} probe_point;
 
 /* Cells [i0, i1) x [j0, j1), inside the grid. */
 typedef struct {
@@ -62,7 +99,17 @@ typedef struct data_file {
     const struct data_file *next;
 } data_file;
 
+typedef enum {
+    MODEL_AS_STATED,
+    /* Periodic both ways, with no source, given jump or `exact`. Surfaces are insulated, unless
+     * they float. */
+    MODEL_PERIODIC_CELL,
+    /* Every condition keeps its kind, and all data are zero. */
+    MODEL_ELECTRODES
+} model_purpose;
+
 typedef struct {
+    model_purpose purpose;
     const char *origin;          /* the file's path, or "problem" */
     const data_file *data_files; /* that its maps and plugins read */
     int32_t map_count;
@@ -73,13 +120,24 @@ typedef struct {
     bool axisymmetric; /* when x starts at 0, the left side is the axis and is insulated */
     int64_t removed_count;
     const cell_range *removed;
+    int64_t refine_count;
+    const refine_request *refine;
     int32_t material_count;
     const material *materials;
-    bool has_exact; /* every material has one */
-    side_condition sides[SIDE_COUNT];
+    bool has_exact;         /* every material has one */
+    int32_t boundary_count; /* the sides, and then the surfaces in the problem's order */
+    const boundary *boundaries;
+    int32_t outline_count; /* in the problem's order: a later one covers an earlier */
+    const closed_curve *outlines;
+    const int32_t *rank; /* per label: its place in that order, from 0 for the background */
+
+    int64_t probe_count;
+    const probe_point *probes;
 
     const ife_element *element;
     const void *element_self;
+    bool element_stated;
+    double accuracy; /* 0 when not asked for */
     scheme_id scheme;
     double penalty; /* S; NaN when not given */
     solver_id solver;
@@ -91,11 +149,21 @@ typedef struct {
     struct model_storage *storage;
 } model;
 
-typedef enum {
-    MODEL_AS_STATED,
-    /* Periodic both ways, with no source, given jump or `exact`, and insulated holes. */
-    MODEL_PERIODIC_CELL
-} model_purpose;
+static inline bool label_is_void(const model *m, int32_t label) {
+    return label >= m->material_count;
+}
+
+static inline int32_t boundary_label(const model *m, int32_t index) {
+    return m->material_count + index;
+}
+
+static inline bool model_has_surfaces(const model *m) {
+    return m->boundary_count > SIDE_COUNT;
+}
+
+static inline condition_kind condition_on(const model *m, int32_t index) {
+    return m->boundaries[index].condition.kind;
+}
 
 ife_status model_build(const ife_problem *problem, model_purpose purpose, model **result,
                        warning_list *warnings, ife_error *error);

@@ -30,6 +30,11 @@ bool material_has_jumps(const material *m) {
            material_has_resistance(m);
 }
 
+bool material_states_contact(const material *m) {
+    return m->value_jump.kind != FIELD_ABSENT || m->flux_jump.kind != FIELD_ABSENT ||
+           m->contact_resistance.kind != FIELD_ABSENT;
+}
+
 bool physics_can_derive(const model *m, int32_t index) {
     const material *mat = &m->materials[index];
     for (int32_t k = 0; k < 3; k++)
@@ -233,9 +238,9 @@ static ife_status exact_ambient(const model *m, int32_t index, const point_batch
     return IFE_OK;
 }
 
-ife_status physics_side(const model *m, side_id side, int32_t index, const point_batch *at,
-                        double *value, double *transfer, ife_error *error) {
-    const side_condition *condition = &m->sides[side];
+ife_status physics_boundary(const model *m, int32_t which, int32_t index, const point_batch *at,
+                            double *value, double *transfer, ife_error *error) {
+    const boundary_condition *condition = &m->boundaries[which].condition;
     if (condition->kind == CONDITION_ROBIN)
         TRY(field_values(&condition->transfer, at, &not_negative, transfer, error));
     if (condition->value.kind != FIELD_FROM_EXACT)
@@ -249,10 +254,9 @@ ife_status physics_side(const model *m, side_id side, int32_t index, const point
 }
 
 /* Overwrites those jumps that are the word `exact`, at up to CHUNK points. */
-static ife_status exact_jumps(const model *m, int32_t inside, int32_t outside,
+static ife_status exact_jumps(const model *m, const material *mat, int32_t inside, int32_t outside,
                               const point_batch *at, double *value_jump, double *flux_jump,
                               const double *resistance, ife_error *error) {
-    const material *mat = &m->materials[inside];
     const bool derive_flux = mat->flux_jump.kind == FIELD_FROM_EXACT;
     double flux[CHUNK] = {0}, u[CHUNK];
     if (derive_flux || material_has_resistance(mat))
@@ -271,10 +275,10 @@ static ife_status exact_jumps(const model *m, int32_t inside, int32_t outside,
     return IFE_OK;
 }
 
-ife_status physics_interface(const model *m, int32_t inside, int32_t outside, const point_batch *at,
-                             double *value_jump, double *flux_jump, double *resistance,
-                             ife_error *error) {
-    const material *mat = &m->materials[inside];
+ife_status physics_interface(const model *m, int32_t region, int32_t inside, int32_t outside,
+                             const point_batch *at, double *value_jump, double *flux_jump,
+                             double *resistance, ife_error *error) {
+    const material *mat = &m->materials[region];
     TRY(field_values(&mat->value_jump, at, &any_sign, value_jump, error));
     TRY(field_values(&mat->flux_jump, at, &any_sign, flux_jump, error));
     TRY(field_values(&mat->contact_resistance, at, &not_negative, resistance, error));
@@ -282,7 +286,7 @@ ife_status physics_interface(const model *m, int32_t inside, int32_t outside, co
         return IFE_OK;
     for (int64_t start = 0; start < at->n; start += CHUNK) {
         const point_batch part = chunk_at(at, start);
-        TRY(exact_jumps(m, inside, outside, &part, value_jump + start, flux_jump + start,
+        TRY(exact_jumps(m, mat, inside, outside, &part, value_jump + start, flux_jump + start,
                         resistance + start, error));
     }
     return IFE_OK;

@@ -19,6 +19,8 @@ bool material_beta_is_constant(const material *m);
 /* Whether it states a jump or a resistance other than the constant 0. */
 bool material_has_jumps(const material *m);
 bool material_has_resistance(const material *m);
+/* Whether it states any of the three, if only as 0. */
+bool material_states_contact(const material *m);
 
 /* Positive definite. A scalar beta fills xx and yy alike, and xy with 0. */
 ife_status physics_beta(const model *m, int32_t index, const point_batch *at, double *xx,
@@ -37,16 +39,16 @@ ife_status physics_exact_source(const model *m, int32_t index, const point_batch
 ife_status physics_exact_flux(const model *m, int32_t index, const point_batch *at, double *flux,
                               ife_error *error);
 
-/* A side's g, q or ambient value where material `index` meets it, and h >= 0 for a Robin side
+/* A boundary's g, q or ambient value where material `index` meets it, and h >= 0 if it is Robin
  * (`transfer` is untouched otherwise). Normals point out; Neumann and Robin read them. */
-ife_status physics_side(const model *m, side_id side, int32_t index, const point_batch *at,
-                        double *value, double *transfer, ife_error *error);
+ife_status physics_boundary(const model *m, int32_t which, int32_t index, const point_batch *at,
+                            double *value, double *transfer, ife_error *error);
 
-/* The conditions that region `inside` states, where it meets material `outside`; normals point
- * out of it. With q = beta du/dn on the inside:
+/* The conditions that `region` states on its outline, between the materials `inside` and
+ * `outside` of it; normals point outwards. With q = beta du/dn on the inside:
  *     u_out - u_in = value_jump + resistance q,    beta du/dn on the outside = q + flux_jump. */
-ife_status physics_interface(const model *m, int32_t inside, int32_t outside, const point_batch *at,
-                             double *value_jump, double *flux_jump, double *resistance,
-                             ife_error *error);
+ife_status physics_interface(const model *m, int32_t region, int32_t inside, int32_t outside,
+                             const point_batch *at, double *value_jump, double *flux_jump,
+                             double *resistance, ife_error *error);
 
 #endif

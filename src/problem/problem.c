@@ -10,7 +10,13 @@ enum { LONGEST_NAME = 150 };
 static const char *const titles[SECTION_REGION] = {
     "parameters",    "domain",         "background",      "method",       "boundary",
     "boundary left", "boundary right", "boundary bottom", "boundary top", "boundary removed"};
-static const char region_prefix[] = "region ";
+
+/* The sections that have names, from SECTION_REGION on. */
+static const struct {
+    const char *word, *example;
+} named_kinds[SECTION_KIND_COUNT - SECTION_REGION] = {
+    {"region", "core"}, {"hole", "pipe"}, {"sheet", "strip"}};
+enum { NAMED_KINDS = SECTION_KIND_COUNT - SECTION_REGION, TITLE_SIZE = LONGEST_NAME + 16 };
 
 char *arena_text(arena *pool, span text) {
     char *copy = ARENA_NEW(pool, char, (int64_t)span_length(text) + 1);
@@ -52,12 +58,13 @@ place section_place(const ife_problem *problem, const section *s) {
     return at;
 }
 
-static bool section_add(ife_problem *problem, const char *title, const char *name) {
+static bool section_add(ife_problem *problem, section_kind kind, const char *title,
+                        const char *name) {
     if (!ARRAY_RESERVE(problem->sections, problem->section_capacity, problem->section_count + 1))
         return false;
     const bool any_case = problem->section_count != SECTION_PARAMETERS;
     problem->sections[problem->section_count++] =
-        (section){.title = title, .name = name, .keys = {.any_case = any_case}};
+        (section){.title = title, .name = name, .kind = kind, .keys = {.any_case = any_case}};
     return true;
 }
 
@@ -68,9 +75,9 @@ ife_status ife_problem_new(const ife_context *context, ife_problem **problem, if
     ife_problem *p = NEW(ife_problem, 1);
     if (!p)
         return FAIL_MEMORY(error);
-    *p = (ife_problem){.context = context, .regions = {.any_case = true}};
+    *p = (ife_problem){.context = context, .titles = {.any_case = true}};
     for (int32_t kind = 0; kind < SECTION_REGION; kind++)
-        if (!section_add(p, titles[kind], titles[kind])) {
+        if (!section_add(p, (section_kind)kind, titles[kind], titles[kind])) {
             ife_problem_free(p);
             return FAIL_MEMORY(error);
         }
@@ -101,7 +108,8 @@ void ife_problem_free(ife_problem *problem) {
     for (int64_t i = 0; i < problem->section_count; i++)
         section_free(&problem->sections[i]);
     free(problem->sections);
-    name_table_free(&problem->regions);
+    free(problem->probes);
+    name_table_free(&problem->titles);
     arena_free(&problem->names);
     free(problem);
 }
@@ -121,23 +129,63 @@ static ife_status name_check(const ife_problem *problem, span name, int32_t line
     return IFE_OK;
 }
 
-static ife_status region_add(ife_problem *problem, span name, int32_t line, ife_error *error) {
+/* -1 unless the word starts the heading of a section that has a name. */
+static int32_t named_kind_of(span word) {
+    for (int32_t k = 0; k < NAMED_KINDS; k++)
+        if (span_equals_any_case(word, named_kinds[k].word))
+            return SECTION_REGION + k;
+    return -1;
+}
+
+static void title_format(char title[TITLE_SIZE], int32_t kind, span name) {
+    text_format(title, TITLE_SIZE, "%s %.*s", named_kinds[kind - SECTION_REGION].word,
+                (int)span_length(name), name.begin);
+}
+
+static int64_t named_find(const ife_problem *problem, int32_t kind, span name) {
+    char title[TITLE_SIZE];
+    title_format(title, kind, name);
+    return name_find(&problem->titles, span_of(title));
+}
+
+/* Results list the fluxes of sides, holes and sheets together, by name. */
+static ife_status surface_name_check(const ife_problem *problem, span name, int32_t line,
+                                     ife_error *error) {
+    bool taken = named_find(problem, SECTION_HOLE, name) >= 0 ||
+                 named_find(problem, SECTION_SHEET, name) >= 0;
+    for (int32_t side = 0; side < SIDE_COUNT; side++)
+        taken = taken || span_equals_any_case(name, side_names[side]);
+    if (!taken)
+        return IFE_OK;
+    return FAIL(error, IFE_BAD_INPUT,
+                "%sa side, a hole or a sheet is already named '%.*s', and their fluxes are listed "
+                "by name; choose another",
+                line_place(problem, line).text, SPAN_ARGUMENTS(name));
+}
+
+static ife_status named_add(ife_problem *problem, section_kind kind, span name, int32_t line,
+                            ife_error *error) {
+    const char *word = named_kinds[kind - SECTION_REGION].word;
     if (!span_length(name))
-        return FAIL(error, IFE_BAD_INPUT, "%sa region needs a name, as in [region core]",
-                    line_place(problem, line).text);
-    if (span_equals_any_case(name, titles[SECTION_BACKGROUND]))
+        return FAIL(error, IFE_BAD_INPUT, "%sa %s needs a name, as in [%s %s]",
+                    line_place(problem, line).text, word, word,
+                    named_kinds[kind - SECTION_REGION].example);
+    if (kind == SECTION_REGION && span_equals_any_case(name, titles[SECTION_BACKGROUND]))
         return FAIL(error, IFE_BAD_INPUT,
                     "%sa region cannot be named 'background': that is the section [background]",
                     line_place(problem, line).text);
+    if (kind == SECTION_HOLE || kind == SECTION_SHEET)
+        TRY(surface_name_check(problem, name, line, error));
     if (problem->section_count - SECTION_REGION + 1 >= MAX_MATERIALS)
-        return FAIL(error, IFE_BAD_INPUT, "%sthere are more regions than the limit of %d",
+        return FAIL(error, IFE_BAD_INPUT,
+                    "%sthere are more regions than the limit of %d, holes and sheets counted",
                     line_place(problem, line).text, MAX_MATERIALS - 1);
-    char text[sizeof region_prefix + LONGEST_NAME];
-    text_format(text, sizeof text, "%s%.*s", region_prefix, (int)span_length(name), name.begin);
+    char text[TITLE_SIZE];
+    title_format(text, kind, name);
     const char *title = arena_text(&problem->names, span_of(text));
-    if (!title || !section_add(problem, title, title + strlen(region_prefix)))
+    if (!title || !section_add(problem, kind, title, title + strlen(word) + 1))
         return FAIL_MEMORY(error);
-    if (!name_add(&problem->regions, title + strlen(region_prefix), problem->section_count - 1)) {
+    if (!name_add(&problem->titles, title, problem->section_count - 1)) {
         problem->section_count--;
         return FAIL_MEMORY(error);
     }
@@ -159,8 +207,8 @@ static int64_t section_index(const ife_problem *problem, span heading) {
     if (heading_names_map(heading, &map))
         return map_section_find(problem, map);
     const span word = word_take(&heading);
-    if (span_equals_any_case(word, "region"))
-        return name_find(&problem->regions, heading);
+    if (named_kind_of(word) >= 0)
+        return named_find(problem, named_kind_of(word), heading);
     const bool side = span_length(heading) && span_equals_any_case(word, titles[SECTION_BOUNDARY]);
     for (int32_t k = 0; side && k < SIDE_COUNT; k++)
         if (span_equals_any_case(heading, side_names[k]))
@@ -179,12 +227,16 @@ static ife_status section_refuse(const ife_problem *problem, span heading, int32
     spelling_offer(&guess, "map NAME");
     span name = heading;
     spelling first_word = {.word = word_take(&name)};
-    spelling_offer(&first_word, "region");
-    char region[sizeof region_prefix + LONGEST_NAME];
-    text_format(region, sizeof region, "%s%.*s", region_prefix, SPAN_ARGUMENTS(name));
-    spelling_offer(&guess, "region NAME");
-    if (first_word.nearest && span_length(name))
-        guess.nearest = region;
+    char forms[NAMED_KINDS][TITLE_SIZE], meant[TITLE_SIZE];
+    for (int32_t k = 0; k < NAMED_KINDS; k++) {
+        spelling_offer(&first_word, named_kinds[k].word);
+        title_format(forms[k], SECTION_REGION + k, span_of("NAME"));
+        spelling_offer(&guess, forms[k]);
+    }
+    if (first_word.nearest && span_length(name)) {
+        text_format(meant, sizeof meant, "%s %.*s", first_word.nearest, SPAN_ARGUMENTS(name));
+        guess.nearest = meant;
+    }
     return FAIL(error, IFE_BAD_INPUT, "%sunknown section [%.*s]%s", line_place(problem, line).text,
                 SPAN_ARGUMENTS(heading), spelling_choices(&guess));
 }
@@ -199,9 +251,10 @@ ife_status problem_open_section(ife_problem *problem, span heading, int32_t line
         TRY(map_section_open(problem, map, line_place(problem, line).text, index, error));
     if (*index < 0) {
         span name = heading;
-        if (!span_equals_any_case(word_take(&name), "region"))
+        const int32_t kind = named_kind_of(word_take(&name));
+        if (kind < 0)
             return section_refuse(problem, heading, line, error);
-        TRY(region_add(problem, name, line, error));
+        TRY(named_add(problem, (section_kind)kind, name, line, error));
         *index = problem->section_count - 1;
     }
     section *s = section_at(problem, *index);
@@ -233,7 +286,8 @@ static ife_status entry_open(ife_problem *problem, int64_t index, span key, int3
         return FAIL(error, IFE_BAD_INPUT, "%sa key of [%s] has no name",
                     line_place(problem, line).text, s->title);
     const int64_t first = name_find(&s->keys, key);
-    const bool repeats = index == SECTION_DOMAIN && span_equals_any_case(key, "remove");
+    const bool repeats = index == SECTION_DOMAIN && (span_equals_any_case(key, "remove") ||
+                                                     span_equals_any_case(key, "refine"));
     if (first >= 0 && line && !repeats)
         return FAIL(error, IFE_BAD_INPUT, "%sduplicate key '%s' in [%s]: it is already on line %d",
                     line_place(problem, line).text, s->entries[first].key, s->title,
@@ -269,9 +323,8 @@ static ife_status key_remove(ife_problem *problem, span heading, span key, ife_e
         return IFE_OK;
     span name = heading;
     if (index < 0)
-        return span_equals_any_case(word_take(&name), "region")
-                   ? IFE_OK
-                   : section_refuse(problem, heading, 0, error);
+        return named_kind_of(word_take(&name)) >= 0 ? IFE_OK
+                                                    : section_refuse(problem, heading, 0, error);
     section *s = section_at(problem, index);
     const int64_t first = name_find(&s->keys, key);
     for (int64_t k = first; first >= 0 && k < s->count; k++)

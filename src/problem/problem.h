@@ -12,8 +12,11 @@ typedef enum {
     SECTION_BACKGROUND,
     SECTION_METHOD,
     SECTION_BOUNDARY,
-    SECTION_SIDE, /* plus a side_id */
-    SECTION_REGION = SECTION_SIDE + SIDE_COUNT
+    SECTION_SIDE,                               /* plus a side_id */
+    SECTION_REGION = SECTION_SIDE + SIDE_COUNT, /* from here on, any number, each with a name */
+    SECTION_HOLE,
+    SECTION_SHEET,
+    SECTION_KIND_COUNT
 } section_kind;
 
 /* A key that was removed has neither text nor callback. */
@@ -28,23 +31,31 @@ typedef struct {
 
 typedef struct {
     const char *title; /* "domain", "boundary left", "region Core" */
-    const char *name;  /* a region's, or else the title */
+    const char *name;  /* its own, or else the title */
+    section_kind kind;
     int32_t line;
     entry *entries;
     int64_t count, capacity;
     name_table keys; /* to each key's first entry */
 } section;
 
+typedef struct stated_probe {
+    double at[2];
+    const char *region; /* may be NULL */
+} stated_probe;
+
 struct ife_problem {
     const ife_context *context;
     const char *path; /* NULL unless it was read from a file */
-    /* One of each section_kind before SECTION_REGION, stated or not, and then the regions. */
+    /* One of each section_kind before SECTION_REGION, stated or not, and then the others. */
     section *sections;
     int64_t section_count, section_capacity;
-    name_table regions; /* from names to sections */
+    name_table titles; /* of the sections that have names, to their indices */
     arena names;
     struct map_section *maps;
     int64_t map_count, map_capacity;
+    int64_t probe_count;
+    struct stated_probe *probes;
     int32_t threads;
     ife_progress_fn progress;
     void *progress_user;

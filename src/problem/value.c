@@ -246,3 +246,11 @@ ife_status entry_choice(const builder *b, const entry *e, const char *const *wor
     TRY(entry_text(b, e, &text));
     return item_choice(b, e, text, words, count, choice);
 }
+
+ife_status entry_yes_no(const builder *b, const entry *e, bool *yes) {
+    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
+    int32_t choice = *yes;
+    TRY(entry_choice(b, e, words, 8, &choice));
+    *yes = choice % 2;
+    return IFE_OK;
+}

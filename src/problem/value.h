@@ -53,5 +53,7 @@ ife_status item_choice(const builder *b, const entry *e, span item, const char *
 /* Leaves the choice as it is when the entry is NULL. */
 ife_status entry_choice(const builder *b, const entry *e, const char *const *words, int32_t count,
                         int32_t *choice);
+/* yes or no, in their several spellings. Leaves the answer as it is when the entry is NULL. */
+ife_status entry_yes_no(const builder *b, const entry *e, bool *yes);
 
 #endif

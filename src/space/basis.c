@@ -60,11 +60,11 @@ basis basis_combine(const basis *b, const double *weights, double coefficients[I
     return one;
 }
 
-SIMD_CLONES static void evaluate(const basis *b, const grid *g, int32_t n, const double *s,
+SIMD_CLONES static void evaluate(const basis *b, const double h[2], int32_t n, const double *s,
                                  const double *t, basis_values *out) {
     const ife_frame *f = &b->frame;
-    const double ax = f->axes[0][0] / g->h[0], ay = f->axes[0][1] / g->h[1];
-    const double bx = f->axes[1][0] / g->h[0], by = f->axes[1][1] / g->h[1];
+    const double ax = f->axes[0][0] / h[0], ay = f->axes[0][1] / h[1];
+    const double bx = f->axes[1][0] / h[0], by = f->axes[1][1] / h[1];
     for (int32_t first = 0; first < n; first += LANE_COUNT) {
         lanes ds = {0}, dt = {0};
         for (int32_t k = 0; k < LANE_COUNT; k++) {
@@ -101,9 +101,9 @@ SIMD_CLONES static void evaluate(const basis *b, const grid *g, int32_t n, const
     }
 }
 
-void basis_evaluate(const basis *b, const grid *g, int32_t n, const double *s, const double *t,
+void basis_evaluate(const basis *b, const double h[2], int32_t n, const double *s, const double *t,
                     basis_values *out) {
-    evaluate(b, g, n, s, t, out);
+    evaluate(b, h, n, s, t, out);
 }
 
 ife_polynomial polynomial_rescale(const ife_polynomial *p, double scale, double shift) {

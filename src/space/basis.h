@@ -43,7 +43,8 @@ bool basis_copy(basis *b, const ife_frame *frame, const basis *from, arena *pool
 /* The one function sum_k weights[k] row_k, over every row. It is stored in `coefficients`. */
 basis basis_combine(const basis *b, const double *weights, double coefficients[IFE_MAX_TERMS]);
 
-void basis_evaluate(const basis *b, const grid *g, int32_t n, const double *s, const double *t,
+/* At points in the coordinates of a cell whose sides are h. */
+void basis_evaluate(const basis *b, const double h[2], int32_t n, const double *s, const double *t,
                     basis_values *out);
 
 /* The same polynomial in coordinates (a', b'), where a = scale a' + shift and likewise b. */

@@ -1,7 +1,6 @@
 #include "space/functional.h"
 
 #include "base/status.h"
-#include "geometry/partition.h"
 
 #include <string.h>
 
@@ -14,7 +13,7 @@ static int32_t piece_along(const band_cell *cell, int32_t part, const ife_unknow
                            double fraction) {
     double at[2];
     point_along(unknown, fraction, at);
-    return cell_piece_at(cell, part, at[0], at[1]);
+    return cell_piece_at(cell, part, at[0], at[1], NULL);
 }
 
 void functional_split(const band_cell *cell, int32_t part, const int32_t pieces[2],
@@ -26,7 +25,10 @@ void functional_split(const band_cell *cell, int32_t part, const int32_t pieces[
     const bool crossed = !point && piece_along(cell, part, unknown, high) != start;
     while (crossed && high - low > 0x1p-52) {
         const double middle = 0.5 * (low + high);
-        *(piece_along(cell, part, unknown, middle) == start ? &low : &high) = middle;
+        if (piece_along(cell, part, unknown, middle) == start)
+            low = middle;
+        else
+            high = middle;
     }
     const double fraction = crossed ? high : 1;
     shares[first] = (struct ife_share){fraction, *unknown};
@@ -51,8 +53,8 @@ ife_status functional_apply(const space *sp, const band_cell *cell, const body *
         double values[FUNCTIONAL_POINTS];
         const int32_t n = functional_points(&g->gauss, &shares[side].part, x, y, weight);
         for (int32_t q = 0; q < n; q++) {
-            x[q] = grid_position(g, 0, cell->i, x[q]);
-            y[q] = grid_position(g, 1, cell->j, y[q]);
+            x[q] = cell_position(g, cell, 0, x[q]);
+            y[q] = cell_position(g, cell, 1, y[q]);
         }
         TRY(f(user, cell->pieces[b->pieces[side]].material, &(point_batch){n, x, y, NULL, NULL},
               values, error));

@@ -3,11 +3,17 @@
 #include "base/root.h"
 #include "base/status.h"
 #include "space/energy.h"
+#include "space/frame.h"
 #include "space/functional.h"
-#include "space/interface.h"
+#include "space/jumps.h"
+#include "space/orthogonal.h"
 
 #include <math.h>
 #include <string.h>
+
+/* Up to twice the paper's contrast, its functions are taken as they are. Above that they are
+ * dropped where they grow past this size; the uncut ones stay near 1. */
+static const double unchecked_contrast = 2e4, largest_function = 10;
 
 /* The arc of a simple cut. Lengths here are physical. */
 typedef struct {
@@ -27,14 +33,14 @@ static double past_middle(const void *user, double t) {
     const simple_arc *a = user;
     double at[2];
     arc_evaluate(&a->face->path, t, at, NULL);
-    return (at[0] - a->middle[0]) * a->grid->h[0] * a->chord[0] +
-           (at[1] - a->middle[1]) * a->grid->h[1] * a->chord[1];
+    return (at[0] - a->middle[0]) * a->cell->h[0] * a->chord[0] +
+           (at[1] - a->middle[1]) * a->cell->h[1] * a->chord[1];
 }
 
 static double tilt(const void *user, double t) {
     const simple_arc *a = user;
     double at[2], normal[2];
-    face_normal(a->grid, &a->face->path, t, at, normal);
+    face_normal(a->cell, &a->face->path, t, at, normal);
     return normal[0] * a->chord[0] + normal[1] * a->chord[1];
 }
 
@@ -59,7 +65,7 @@ static arc_place search_arc(simple_arc *a, double (*f)(const void *, double), ar
 }
 
 static void locate(const simple_arc *a, arc_place place, ife_arc_point *point) {
-    face_normal(a->grid, &place.face->path, place.t, point->at, point->normal);
+    face_normal(a->cell, &place.face->path, place.t, point->at, point->normal);
     for (int32_t axis = 0; place.face->piece != a->topology->pieces[0] && axis < 2; axis++)
         point->normal[axis] = -point->normal[axis];
 }
@@ -72,19 +78,20 @@ static ife_status add_data(const space *sp, const simple_arc *a, const cell_face
     double x[4], y[4], nx[4], ny[4];
     for (int32_t k = 0; k < 4; k++) {
         const double *at = k < 2 ? points[k]->at : cut->ends[k - 2];
-        x[k] = grid_position(a->grid, 0, a->cell->i, at[0]);
-        y[k] = grid_position(a->grid, 1, a->cell->j, at[1]);
+        x[k] = cell_position(a->grid, a->cell, 0, at[0]);
+        y[k] = cell_position(a->grid, a->cell, 1, at[1]);
         nx[k] = points[k % 2]->normal[0];
         ny[k] = points[k % 2]->normal[1];
     }
-    interface between;
-    TRY(interface_of(sp->model, sp->geo, a->cell, face, &between, error));
+    interface between = interface_of(sp->geo, a->cell, face);
     if (face->piece != a->topology->pieces[0])
-        between = (interface){{between.material[1], between.material[0]},
-                              between.inside < 0 ? -1 : 1 - between.inside};
-    d->jumps = between.inside >= 0;
-    d->resists = d->jumps &&
-                 material_has_resistance(&sp->model->materials[between.material[between.inside]]);
+        between = (interface){
+            {between.material[1], between.material[0]}, between.region, 1 - between.inside};
+    d->jumps = between.region > 0;
+    d->needs_faces = material_has_resistance(&sp->model->materials[between.region]);
+    for (int32_t k = 0; k < a->cell->inner_face_count; k++)
+        if (is_on_arc(a, &a->cell->faces[k]) && a->cell->faces[k].contact != face->contact)
+            d->needs_faces = true;
     jump_values jumps;
     TRY(interface_jumps(sp->model, &between, &(point_batch){4, x, y, nx, ny}, &jumps, error));
     for (int32_t side = 0; side < 2; side++) {
@@ -134,20 +141,21 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
     const reference_cell *ref = sp->ref;
     ife_cut *cut = &d->cut;
     *cut = (ife_cut){.size = sizeof *cut,
-                     .hx = g->h[0],
-                     .hy = g->h[1],
+                     .hx = cell->h[0],
+                     .hy = cell->h[1],
                      .count = ref->part_count,
                      .standard = ref->standard[part],
                      .share = (const struct ife_share(*)[2])d->shares};
     memcpy(cut->ends, topology->ends, sizeof cut->ends);
     simple_arc a = {g, cell, .topology = topology};
     for (int32_t axis = 0; axis < 2; axis++) {
-        a.chord[axis] = (cut->ends[1][axis] - cut->ends[0][axis]) * g->h[axis];
+        a.chord[axis] = (cut->ends[1][axis] - cut->ends[0][axis]) * cell->h[axis];
         a.middle[axis] = 0.5 * (cut->ends[0][axis] + cut->ends[1][axis]);
     }
     const arc_place midway = search_arc(&a, past_middle, (arc_place){.miss = INFINITY});
     if (!midway.face)
-        return FAIL(error, IFE_FAILED, "the arc in cell (%d, %d) is not finite", cell->i, cell->j);
+        return FAIL(error, IFE_FAILED, "the arc in cell (%d, %d) is not finite", cell->place.i,
+                    cell->place.j);
     a.face = midway.face;
     /* Along a straight arc every point would do; the middle is best for a varying beta. */
     const double slack = fabs(tilt(&a, midway.t)) - 1e-12 * hypot(a.chord[0], a.chord[1]);
@@ -216,27 +224,27 @@ static ife_status take_functions(const space *sp, space_work *work, body *b, cel
 
 /* Functions fixed by edge midpoints can be as large as the contrast. Far above the paper's, their
  * products with the penalty leave the soft material no digits. */
-static bool is_unwieldy(const space *sp, space_work *work, const cell_space *cs, const body *b,
-                        double contrast) {
-    double largest = 0;
-    for (int32_t k = 0; k < 2 && contrast > 2e4; k++) {
+static bool is_unwieldy(space_work *work, const band_cell *cell, const cell_space *cs,
+                        const body *b) {
+    for (int32_t k = 0; k < 2; k++) {
         const rule *r = &work->rules[k];
         for (int64_t first = 0; first < r->count; first += CHUNK) {
             const int32_t n = chunk_size(r->count, first);
-            basis_evaluate(&cs->pieces[b->pieces[k]].functions, &sp->geo->grid, n, r->s + first,
+            basis_evaluate(&cs->pieces[b->pieces[k]].functions, cell->h, n, r->s + first,
                            r->t + first, &work->values);
             for (int32_t entry = 0; entry < b->count * n; entry++)
-                largest = fmax(largest, fabs(work->values.value[entry / n][entry % n]));
+                if (fabs(work->values.value[entry / n][entry % n]) > largest_function)
+                    return true;
         }
     }
-    return largest > 10;
+    return false;
 }
 
 ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell, int32_t part,
                         const cut_topology *topology, cell_space *cs, ife_error *error) {
     cut_description d;
     TRY(cut_describe(sp, work, cell, part, topology, &d, error));
-    if (d.resists)
+    if (d.needs_faces)
         return IFE_OK;
     const ife_element *element = sp->model->element;
     ife_cut_basis *immersed = &work->immersed;
@@ -248,19 +256,20 @@ ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell
         return IFE_OK;
     }
     body *b = &cs->bodies[cs->body_count];
-    *b = (body){immersed->count,
-                part,
-                2,
-                {topology->pieces[0], topology->pieces[1]},
-                element->coupling == IFE_OWNED,
+    *b = (body){.count = immersed->count,
+                .part = part,
+                .piece_count = 2,
+                .pieces = {topology->pieces[0], topology->pieces[1]},
+                .owned = element->coupling == IFE_OWNED,
                 .lifted = d.jumps};
     TRY(take_functions(sp, work, b, cs, error));
     if (b->owned) {
         cs->body_count++;
-        return owned_orthogonalize(sp, work, cell, cs, b, error);
+        return body_orthogonalize(sp, work, cell, cs, b, error);
     }
     const double contrast = contrast_at(&d.cut.midway);
     cs->contrast = fmax(cs->contrast, contrast);
-    cs->body_count += !is_unwieldy(sp, work, cs, b, contrast);
+    if (contrast <= unchecked_contrast || !is_unwieldy(work, cell, cs, b))
+        cs->body_count++;
     return IFE_OK;
 }

@@ -8,7 +8,8 @@
 typedef struct {
     ife_cut cut;
     struct ife_share shares[IFE_MAX_FUNCTIONS][2];
-    bool resists, jumps;
+    bool jumps;
+    bool needs_faces; /* no lift carries a resistance, or conditions that change along the arc */
 } cut_description;
 
 /* The rules stay in work->rules. */

@@ -13,10 +13,10 @@ static ife_status exact_value(const void *user, int32_t index, const point_batch
 }
 
 /* The rows of the products are the body's functions, and then the exact solution less the lift. */
-static void add_products(const grid *g, const body *b, int32_t n, const double *weight,
+static void add_products(const double h[2], const body *b, int32_t n, const double *weight,
                          const basis_values *f, double exact[3][CHUNK], double *products) {
     const double(*parts[3])[CHUNK] = {f->value, f->dx, f->dy};
-    const double scale[3] = {1, g->h[0] * g->h[0], g->h[1] * g->h[1]};
+    const double scale[3] = {1, h[0] * h[0], h[1] * h[1]};
     for (int32_t d = 0; d < 3; d++) {
         double weighted[MOST_ROWS][CHUNK];
         for (int32_t row = 0; row <= b->count; row++)
@@ -43,9 +43,9 @@ static ife_status project(const space *sp, const cell_view *view, const body *b,
             double exact[3][CHUNK];
             TRY(physics_exact(sp->model, view->cell->pieces[b->pieces[k]].material, &at, exact[0],
                               exact[1], exact[2], error));
-            basis_evaluate(&view->space->pieces[b->pieces[k]].functions, &sp->geo->grid,
+            basis_evaluate(&view->space->pieces[b->pieces[k]].functions, view->cell->h,
                            (int32_t)at.n, rules[k].s + first, rules[k].t + first, values);
-            add_products(&sp->geo->grid, b, (int32_t)at.n, rules[k].weight + first, values, exact,
+            add_products(view->cell->h, b, (int32_t)at.n, rules[k].weight + first, values, exact,
                          products);
         }
     dense_least_squares(n, products, products + n * n, weights);

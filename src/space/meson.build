@@ -1,12 +1,16 @@
 core_sources += files(
   'basis.c',
   'energy.c',
+  'frame.c',
+  'function.c',
   'functional.c',
   'immerse.c',
-  'interface.c',
   'interpolate.c',
+  'jumps.c',
+  'orthogonal.c',
   'owned.c',
   'reference.c',
+  'runs.c',
   'space.c',
   'table.c',
 )

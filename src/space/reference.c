@@ -11,7 +11,7 @@ static const ife_frame centred = {{0.5, 0.5}, {{2, 0}, {0, 2}}};
 
 typedef struct {
     const char *name;
-    grid unit; /* one unit cell */
+    gauss_rules gauss;
     ife_reference stated;
     basis_values values;
 } builder;
@@ -39,8 +39,8 @@ void corner_hat(int32_t corner, double s, double t, double *value, double gradie
 static void apply(builder *b, const basis *functions, const ife_unknown *unknown, double *result,
                   int32_t stride) {
     double s[FUNCTIONAL_POINTS], t[FUNCTIONAL_POINTS], weight[FUNCTIONAL_POINTS];
-    const int32_t n = functional_points(&b->unit.gauss, unknown, s, t, weight);
-    basis_evaluate(functions, &b->unit, n, s, t, &b->values);
+    const int32_t n = functional_points(&b->gauss, unknown, s, t, weight);
+    basis_evaluate(functions, (const double[]){1, 1}, n, s, t, &b->values);
     for (int32_t row = 0; row < functions->rows; row++) {
         result[row * stride] = 0;
         for (int32_t k = 0; k < n; k++)
@@ -215,8 +215,7 @@ ife_status reference_build(const model *m, reference_cell *ref, ife_error *error
     if (!b)
         return FAIL_MEMORY(error);
     b->name = m->element->head.name;
-    b->unit.h[0] = b->unit.h[1] = 1;
-    gauss_rules_fill(&b->unit.gauss);
+    gauss_rules_fill(&b->gauss);
     const ife_status status = build(b, m, ref, error);
     free(b);
     return status;

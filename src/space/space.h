@@ -40,6 +40,8 @@ typedef struct {
     const geometry *geo;
     cell_space *cells;     /* as geo->cells */
     int64_t lattice, size; /* see solver/operator.h */
+    /* Per boundary: the unknown that is its potential, if it floats; otherwise -1. */
+    int64_t *potentials;
     arena pool;
 } space;
 
@@ -61,22 +63,7 @@ typedef struct {
 
 void body_unknowns(const space *sp, const band_cell *cell, const body *b, local_unknown *unknowns);
 
-/* A function in the space. Across each periodic side it rises by that axis's `rise`. */
-typedef struct {
-    const double *values;
-    double rise[2];
-} space_function;
-
-static inline double local_value(const space_function *u, const local_unknown *unknown) {
-    return u->values[unknown->index] + unknown->wrap[0] * u->rise[0] +
-           unknown->wrap[1] * u->rise[1];
-}
-
-/* The weights of the rows of a body's bases, its lift included. */
-void body_weights(const space *sp, const band_cell *cell, const body *b, const space_function *u,
-                  double weights[MOST_ROWS]);
-
-/* Any cell of the domain, in the band or not. Filled in place, and not to be copied. */
+/* Any cell or leaf of the domain, in the band or not. Filled in place, and not to be copied. */
 typedef struct {
     const band_cell *cell;
     const cell_space *space;
@@ -87,17 +74,28 @@ typedef struct {
     piece_space piece_spaces[2];
 } cell_view;
 
-void space_view(const space *sp, int64_t i, int64_t j, cell_view *view);
+/* Of the band's cell `index`; or if that is -1, of the grid's cell (i, j), which is not in the
+ * band. */
+void space_view(const space *sp, int64_t index, int64_t i, int64_t j, cell_view *view);
 
 /* Plain cells [first, last) of one row, all of one material. */
 typedef struct {
     int64_t j, first, last;
     int32_t material;
-    int64_t next_band; /* private */
+    const band_cell *start; /* its first cell, which is always in the band */
+    int64_t next_band;      /* private */
 } plain_run;
 
 plain_run plain_run_start(const space *sp, int64_t j);
 /* Moves to the row's next run; false when there is none. */
 bool plain_run_next(const space *sp, plain_run *run);
+
+typedef ife_status (*run_visitor)(void *user, void *scratch, const plain_run *run,
+                                  ife_error *error);
+
+/* Visits every run, for work that adds to the lattice: the even rows in parallel, and then the odd
+ * ones. So no two threads share a grid line, and every sum has one order. */
+ife_status plain_runs_scatter(const space *sp, run_visitor visit, void *user, size_t scratch_size,
+                              ife_error *error);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/simd.h"
 #include "base/status.h"
-#include "geometry/partition.h"
 
 #include <math.h>
 
@@ -12,7 +11,7 @@ static void fill_point(const space *sp, const rule *r, int64_t q, int32_t part,
     point->s = r->s[q];
     point->t = r->t[q];
     point->weight = r->plain[q];
-    basis_evaluate(&ref->shapes[part], &sp->geo->grid, 1, &point->s, &point->t, values);
+    basis_evaluate(&ref->shapes[part], sp->geo->grid.h, 1, &point->s, &point->t, values);
     for (int32_t k = 0; k < ref->part_count; k++) {
         const int32_t a = ref->part_unknown[part][k];
         point->value[a] = values->value[k][0];
@@ -29,7 +28,8 @@ ife_status table_build(const space *sp, int32_t extra, cell_table *table, ife_er
         table->offset[a] = (u->dj * (g->n[0] + 1) + u->di) * ref->slots + u->slot;
     }
     cell_piece pieces[2];
-    const band_cell cell = cell_whole(0, 0, sp->geo->triangles, 0, pieces);
+    band_cell cell = cell_at(g, (cell_place){0});
+    cell_make_whole(&cell, sp->geo->triangles, 0, pieces);
     rule r = {0};
     bool made = true;
     for (int32_t part = 0; part < ref->parts; part++)

@@ -6,6 +6,10 @@
 
 enum { BATCH = 128 }; /* cells of a run that are worked on together */
 
+static inline int32_t batch_size(const plain_run *run, int64_t i) {
+    return (int32_t)(run->last - i < BATCH ? run->last - i : BATCH);
+}
+
 typedef struct {
     double s, t, weight; /* the weight is an area, without grid_measure */
     /* Per unknown of the cell; zero for those of the other triangle. */

@@ -1,6 +1,7 @@
 #include "verify/check.h"
 
 #include "base/status.h"
+#include "measure/advice.h"
 #include "verify/report.h"
 
 #include <math.h>
@@ -58,16 +59,16 @@ static ife_status report_identities(const ife_solution *s, ife_report *report, i
 }
 
 /* From the turn of the normal over short steps; a face that is itself short would give noise. */
-static double face_curvature(const grid *g, const arc *path) {
+static double face_curvature(const band_cell *cell, const arc *path) {
     enum { STEPS = 8 };
     double largest = 0;
     if (path->terms == 0 || arc_extent(path) < 1e-3)
         return 0;
     for (int32_t k = 0; k < STEPS; k++) {
         double p[2], q[2], m[2], n[2];
-        face_normal(g, path, (double)k / STEPS, p, m);
-        face_normal(g, path, (double)(k + 1) / STEPS, q, n);
-        const double step = hypot((q[0] - p[0]) * g->h[0], (q[1] - p[1]) * g->h[1]);
+        face_normal(cell, path, (double)k / STEPS, p, m);
+        face_normal(cell, path, (double)(k + 1) / STEPS, q, n);
+        const double step = hypot((q[0] - p[0]) * cell->h[0], (q[1] - p[1]) * cell->h[1]);
         largest = fmax(largest, hypot(n[0] - m[0], n[1] - m[1]) / step);
     }
     return largest;
@@ -80,7 +81,7 @@ static ife_status report_mesh_size(const ife_solution *s, ife_report *report, if
     double curvature = 0;
     for (const band_cell *c = s->geo.cells; c < s->geo.cells + s->geo.cell_count; c++)
         for (int32_t k = 0; k < c->inner_face_count; k++)
-            curvature = fmax(curvature, face_curvature(g, &c->faces[k].path));
+            curvature = fmax(curvature, face_curvature(c, &c->faces[k].path));
     const double bound = sqrt(angle_allowance / 2) / (1 + pow(1 - 2 * epsilon * epsilon, -1.5));
     const double suggested = fmin(bound, epsilon) / curvature, h = fmax(g->h[0], g->h[1]);
     char note[160];
@@ -90,7 +91,7 @@ static ife_status report_mesh_size(const ife_solution *s, ife_report *report, if
     TRY(advise(report, "largest curvature", curvature, "", error));
     if (curvature > 0)
         TRY(advise(report, "suggested mesh size", suggested, note, error));
-    return advise(report, "unresolved cells", (double)unresolved_count(s), "", error);
+    return advise(report, "unresolved cells", (double)unresolved_count(&s->space), "", error);
 }
 
 ife_status check_solution(ife_solution *s, void *report, ife_error *error) {

@@ -31,13 +31,13 @@ typedef struct {
 
 static void evaluate(const trial *t, int32_t piece, const double at[2], jet *out) {
     const basis *f = t->pieces[piece];
-    basis_evaluate(f, t->grid, 1, &at[0], &at[1], t->values);
+    basis_evaluate(f, (const double[]){t->cut->hx, t->cut->hy}, 1, &at[0], &at[1], t->values);
     for (int32_t i = 0; i < t->n; i++) {
         out[i] = (jet){{0}, 0};
         for (int32_t k = 0; k < t->n; k++) {
             const double weight = t->nodal[i * t->n + k];
-            const double parts[3] = {t->values->value[k][0], t->values->dx[k][0] * t->grid->h[0],
-                                     t->values->dy[k][0] * t->grid->h[1]};
+            const double parts[3] = {t->values->value[k][0], t->values->dx[k][0] * t->cut->hx,
+                                     t->values->dy[k][0] * t->cut->hy};
             for (int32_t d = 0; d < 3; d++) {
                 out[i].value[d] += weight * parts[d];
                 out[i].size += fabs(weight * parts[d]);
@@ -181,8 +181,8 @@ static ife_status check_cell(const ife_solution *s, space_work *work, int64_t in
         check_body(&t);
         ++*count;
         for (int32_t k = 0; k < IDENTITY_CHECKS; k++)
-            worst_note(&worst[k], t.misses[k], grid_position(g, 0, cell->i, 0.5),
-                       grid_position(g, 1, cell->j, 0.5));
+            worst_note(&worst[k], t.misses[k], cell_position(g, cell, 0, 0.5),
+                       cell_position(g, cell, 1, 0.5));
     }
     return IFE_OK;
 }

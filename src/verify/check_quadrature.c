@@ -41,8 +41,8 @@ typedef struct {
 
 static double level_along(const void *user, double r) {
     const probe_line *line = user;
-    const double u = line->route->cell->i + (line->from[0] + r * line->step[0]);
-    const double v = line->route->cell->j + (line->from[1] + r * line->step[1]);
+    const double u = cell_to_grid(line->route->cell, 0, line->from[0] + r * line->step[0]);
+    const double v = cell_to_grid(line->route->cell, 1, line->from[1] + r * line->step[1]);
     double phi = NAN;
     return shape_level(line->shape, 1, &u, &v, &phi, NULL) == IFE_OK ? phi : NAN;
 }
@@ -53,10 +53,14 @@ static double root_along(const probe_line *line, double low, double high) {
     return (f0 < 0) == (f1 < 0) ? NAN : root_find(level_along, line, low, f0, high, f1, 1e-16);
 }
 
-static int32_t true_material(const second_route *r, double s, double t) {
-    for (int32_t k = r->shape_count - 1; k >= 0; k--)
-        if (level_along(&(probe_line){r, r->shapes[k], {s, t}, {0, 0}}, 0) < 0)
-            return r->shapes[k]->material;
+static int32_t true_label(const second_route *r, double s, double t) {
+    for (int32_t k = r->shape_count - 1; k >= 0; k--) {
+        bool covers = false;
+        if (shape_covers(r->shapes[k], cell_to_grid(r->cell, 0, s), cell_to_grid(r->cell, 1, t),
+                         &covers, NULL) == IFE_OK &&
+            covers)
+            return r->shapes[k]->outline->label;
+    }
     return 0;
 }
 
@@ -76,9 +80,17 @@ static int32_t find_stops(const second_route *r, double *stops) {
     int32_t scanned = 0, count = 0;
     for (int32_t k = 0; k <= SCAN; k++)
         scanned = insert_stop(scan, scanned, (double)k / SCAN);
-    for (const cell_patch *p = r->slab.patches; p < r->slab.patches + r->slab.patch_count; p++)
-        scanned = insert_stop(scan, scanned,
-                              0.5 * (arc_height(&p->lower, r->s) + arc_height(&p->upper, r->s)));
+    double below = 0;
+    for (const cell_patch *p = r->slab.patches; p < r->slab.patches + r->slab.patch_count; p++) {
+        const double low = arc_height(&p->lower, r->s), high = arc_height(&p->upper, r->s);
+        scanned = insert_stop(scan, scanned, 0.5 * (low + high));
+        /* A hole may lie between two patches, and a sheet has no level set. */
+        if (r->cell->apart) {
+            scanned = insert_stop(scan, scanned, 0.5 * (below + low));
+            count = insert_stop(stops, count, high);
+        }
+        below = high;
+    }
     count = insert_stop(stops, insert_stop(stops, count, 0), 1);
     count = r->solution->geo.triangles ? insert_stop(stops, count, r->s) : count;
     for (int32_t k = 0; k < r->shape_count; k++)
@@ -91,7 +103,7 @@ static int32_t find_stops(const second_route *r, double *stops) {
 
 /* Of our pieces with the true material there, the nearest. */
 static int32_t true_piece(const second_route *r, double t) {
-    const int32_t index = true_material(r, r->s, t), part = r->solution->geo.triangles && t > r->s;
+    const int32_t index = true_label(r, r->s, t), part = r->solution->geo.triangles && t > r->s;
     int32_t piece = -1;
     double nearest = INFINITY;
     for (const cell_patch *p = r->slab.patches; p < r->slab.patches + r->slab.patch_count; p++) {
@@ -108,7 +120,7 @@ static int32_t true_piece(const second_route *r, double t) {
 /* ---- Areas and energies */
 
 static double energy_density(second_route *r, double s, double t) {
-    basis_evaluate(r->function, r->grid, 1, &s, &t, &r->values);
+    basis_evaluate(r->function, r->cell->h, 1, &s, &t, &r->values);
     const double dx = r->values.dx[0][0], dy = r->values.dy[0][0];
     return beta_flux(&r->beta, 0, dx, dy, dx, dy);
 }
@@ -145,7 +157,8 @@ static double column(double z, void *user) {
 /* CQUAD, because it alone reports a hard integrand without calling GSL's aborting handler. */
 static double integrate(second_route *r, double (*f)(double, void *), double size) {
     double result = NAN;
-    gsl_integration_cquad(&(gsl_function){f, r}, 0, 1, 0.1 * r->grid->tolerance * size, 1e-13,
+    gsl_integration_cquad(&(gsl_function){f, r}, 0, 1,
+                          0.1 * cell_precision(r->grid, r->cell).tolerance * size, 1e-13,
                           r->workspace, &result, NULL, NULL);
     return result;
 }
@@ -154,7 +167,7 @@ static double integrate(second_route *r, double (*f)(double, void *), double siz
 static ife_status compare_piece(second_route *r, double misses[QUADRATURE_CHECKS],
                                 ife_error *error) {
     const basis *functions = &r->space->pieces[r->piece].functions;
-    const double cell_area = r->grid->h[0] * r->grid->h[1];
+    const double cell_area = r->cell->h[0] * r->cell->h[1];
     r->rule.count = 0;
     if (!rule_add_piece(&r->rule, r->grid, &r->slab, r->piece, 2 * functions->degree))
         return FAIL_MEMORY(error);
@@ -164,7 +177,7 @@ static ife_status compare_piece(second_route *r, double misses[QUADRATURE_CHECKS
                       &(point_batch){1, r->rule.x, r->rule.y, NULL, NULL}, &r->beta, error));
     double weights[MOST_ROWS], coefficients[IFE_MAX_TERMS], area = 0, energy = 0, peak = 0;
     for (int32_t k = 0; k < functions->rows; k++)
-        weights[k] = sin(1 + 2.3 * k * k + r->cell->i + 0.7 * r->cell->j);
+        weights[k] = sin(1 + 2.3 * k * k + r->cell->place.i + 0.7 * r->cell->place.j);
     const basis mixture = basis_combine(functions, weights, coefficients);
     r->function = &mixture;
     for (int64_t k = 0; k < r->rule.count; k++) {
@@ -228,7 +241,8 @@ static double offset_from_chord(const second_route *r, double along) {
         ((at[0] - line.from[0]) * line.step[0] + (at[1] - line.from[1]) * line.step[1]) /
         (length * length);
     for (int32_t widening = 0; widening < 4 && isnan(offset); widening++) {
-        const double reach = r->grid->tolerance / length * pow(16, widening - 1);
+        const double reach =
+            cell_precision(r->grid, r->cell).tolerance / length * pow(16, widening - 1);
         offset = root_along(&line, ours - reach, ours + reach);
     }
     return offset;
@@ -247,20 +261,25 @@ static double arc_speed(double z, void *user) {
     const double ds = r->path->b[0] - r->path->a[0], dt = r->path->b[1] - r->path->a[1];
     /* A curve that is not there has no length. */
     return isnan(slope) ? 0
-                        : weight * hypot((ds - slope * dt) * r->grid->h[0],
-                                         (dt + slope * ds) * r->grid->h[1]);
+                        : weight * hypot((ds - slope * dt) * r->cell->h[0],
+                                         (dt + slope * ds) * r->cell->h[1]);
+}
+
+static bool is_on_outline(const geometry *geo, const band_cell *cell, const cell_face *face) {
+    return face->other_cell < 0 ? geo->model->boundaries[face->boundary].kind == BOUNDARY_HOLE
+                                : face_is_interface(geo, cell, face);
 }
 
 static void compare_lengths(second_route *r, double misses[QUADRATURE_CHECKS]) {
-    const double h = fmax(r->grid->h[0], r->grid->h[1]);
+    const double h = fmax(r->cell->h[0], r->cell->h[1]);
     for (int32_t k = 0; k < r->cell->inner_face_count;
          k += 1 + r->cell->inner_face_count / MOST_FACES) {
         const cell_face *face = &r->cell->faces[k];
         r->path = &face->path;
         /* On a shorter face, the level set's round-off would swamp the slope. */
-        if (!face_is_interface(&r->solution->geo, r->cell, face) || arc_extent(r->path) < 1e-4)
+        if (!is_on_outline(&r->solution->geo, r->cell, face) || arc_extent(r->path) < 1e-4)
             continue;
-        const double length = face_length(r->grid, r->path);
+        const double length = face_length(r->grid, r->cell, r->path);
         double miss = length;
         for (int32_t candidate = 0; candidate < r->shape_count; candidate++) {
             r->shape = r->shapes[candidate];
@@ -276,8 +295,10 @@ ife_status check_quadrature(const ife_solution *s, int64_t cell,
     const band_cell *c = &s->geo.cells[cell];
     second_route r = {s, &s->geo.grid, c, .space = &s->space.cells[cell]};
     for (const shape *sh = s->geo.shapes; sh < s->geo.shapes + s->geo.shape_count; sh++) {
-        if (c->i + 1 <= sh->reach.x.low || c->i >= sh->reach.x.high ||
-            c->j + 1 <= sh->reach.y.low || c->j >= sh->reach.y.high)
+        const bool apart =
+            cell_to_grid(c, 0, 1) <= sh->reach.x.low || cell_to_grid(c, 0, 0) >= sh->reach.x.high ||
+            cell_to_grid(c, 1, 1) <= sh->reach.y.low || cell_to_grid(c, 1, 0) >= sh->reach.y.high;
+        if (!sh->outline || (apart && !sh->outline->outside))
             continue;
         if (r.shape_count == MOST_SHAPES)
             return FAIL(error, IFE_BAD_INPUT,
@@ -296,8 +317,9 @@ ife_status check_quadrature(const ife_solution *s, int64_t cell,
     if (status == IFE_OK)
         compare_lengths(&r, misses);
     rule_free(&r.rule);
+    /* Round-off in a position is a part of the grid's cell, not of a leaf. */
     for (int32_t k = 0; k < QUADRATURE_CHECKS; k++)
-        worst_note(&worst[k], misses[k], grid_position(r.grid, 0, c->i, 0.5),
-                   grid_position(r.grid, 1, c->j, 0.5));
+        worst_note(&worst[k], misses[k] * c->size, cell_position(r.grid, c, 0, 0.5),
+                   cell_position(r.grid, c, 1, 0.5));
     return status;
 }

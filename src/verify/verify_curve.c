@@ -254,7 +254,7 @@ ife_status verify_curve(const ife_context *context, const ife_curve *curve, ife_
     ife_status status = report_at_most(report, "refusals of the examples", built != IFE_OK, 0,
                                        built == IFE_OK ? "" : refusal.message, error);
     if (status == IFE_OK && built == IFE_OK)
-        status = verify_curve_instance(curve, m->materials[1].curve_self, report, error);
+        status = verify_curve_instance(curve, m->outlines[0].self, report, error);
     model_free(m);
     return status;
 }

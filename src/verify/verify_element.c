@@ -108,7 +108,7 @@ static ife_status conclude(const suite *v, const char *name, double value, doubl
 static double unity_miss(const ife_solution *s) {
     basis_values f;
     const double at[2][3] = {{0.9, 0.6, 0.31}, {0.2, 0.57, 0.05}};
-    basis_evaluate(&s->ref.shapes[0], &s->geo.grid, 3, at[0], at[1], &f);
+    basis_evaluate(&s->ref.shapes[0], s->geo.grid.h, 3, at[0], at[1], &f);
     double worst = 0;
     for (int32_t k = 0; k < 3; k++) {
         double sum = 0;

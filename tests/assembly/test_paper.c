@@ -89,13 +89,14 @@ static uint64_t hash_bytes(uint64_t hash, const void *bytes, int64_t count, size
     return hash;
 }
 
-static uint64_t hash_system(const linear_system *sys) {
+static uint64_t hash_system(const ife_solution *s) {
+    const linear_system *sys = &s->system;
     sparse_matrix a = {0};
     cr_assert_eq(operator_to_sparse(&sys->matrix, &a, NULL), IFE_OK);
     uint64_t hash = hash_bytes(14695981039346656037U, a.column, a.start[a.size], sizeof *a.column);
     hash = hash_bytes(hash, a.value, a.start[a.size], sizeof *a.value);
     sparse_matrix_free(&a);
-    return hash_bytes(hash, sys->load, sys->matrix.size, sizeof *sys->load);
+    return hash_bytes(hash, s->load.vector, sys->matrix.size, sizeof *s->load.vector);
 }
 
 Test(paper, systems_are_bit_identical_for_any_thread_count) {
@@ -107,8 +108,8 @@ Test(paper, systems_are_bit_identical_for_any_thread_count) {
         uint64_t first = 0;
         for (int32_t threads = 1; threads <= 7; threads += 3) {
             SOLVE(cases[k][0], "%s threads=%d", cases[k][1], threads);
-            first = threads == 1 ? hash_system(&latest()->system) : first;
-            cr_expect_eq(hash_system(&latest()->system), first, "%s", cases[k][1]);
+            first = threads == 1 ? hash_system(latest()) : first;
+            cr_expect_eq(hash_system(latest()), first, "%s", cases[k][1]);
         }
     }
 }

@@ -84,8 +84,8 @@ const specimen *specimen_in(const char *domain, const char *format, ...) {
         model_build(problem, MODEL_AS_STATED, &latest_model, &latest.warnings, &latest.error);
     ife_problem_free(problem);
     if (latest.status == IFE_OK) {
-        latest.curve = latest_model->materials[1].curve;
-        latest.self = latest_model->materials[1].curve_self;
+        latest.curve = latest_model->outlines[0].curve;
+        latest.self = latest_model->outlines[0].self;
     }
     return &latest;
 }

@@ -75,7 +75,7 @@ Test(files, names_and_paths_keep_their_punctuation) {
                     paths[k][0]);
         const material *region = &model_of(text)->materials[1];
         cr_expect_str_eq(region->name, name);
-        cr_expect_str_eq(((const probe *)region->curve_self)->arguments[PROBE_FILE].path,
+        cr_expect_str_eq(((const probe *)the.m->outlines[0].self)->arguments[PROBE_FILE].path,
                          paths[k][1]);
     }
 }
@@ -89,7 +89,7 @@ Test(files, a_hundred_thousand_points_on_one_line_or_many) {
         for (int k = 0; k < POINTS; k++)
             end += snprintf(end, ROOM, "%d.5, -%d,%c", k, k, *gap);
         stpcpy(end, "7\nbeta = 1");
-        const probe *p = model_of(text)->materials[1].curve_self;
+        const probe *p = model_of(text)->outlines[0].self;
         const ife_argument *list = &p->arguments[PROBE_LIST];
         cr_assert_eq(list->count, 2 * POINTS + 1);
         cr_expect(list->numbers[2 * POINTS - 2] == POINTS - 0.5 && list->numbers[2 * POINTS] == 7);

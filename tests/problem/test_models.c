@@ -28,7 +28,8 @@ Test(models, defaults) {
     cr_expect(m->material_count == 1 && !m->has_exact && !the.warnings.count);
     cr_expect_str_eq(m->materials[0].name, "background");
     for (side_id side = 0; side < SIDE_COUNT; side++)
-        cr_expect(m->sides[side].kind == CONDITION_NEUMANN && field_is_zero(&m->sides[side].value));
+        cr_expect(m->boundaries[side].condition.kind == CONDITION_NEUMANN &&
+                  field_is_zero(&m->boundaries[side].condition.value));
 }
 
 Test(models, method_keys_and_an_element_s_own) {
@@ -73,29 +74,33 @@ Test(models, removed_rectangles_accumulate_and_are_clipped) {
     cr_assert_eq(m->removed_count, 2);
     cr_expect_arr_eq(m->removed, ((cell_range[]){{3, 4, 0, 1}, {1, 2, 2, 3}}),
                      2 * sizeof(cell_range));
-    cr_expect_eq(m->sides[SIDE_REMOVED].kind, CONDITION_DIRICHLET);
+    cr_expect_eq(m->boundaries[SIDE_REMOVED].condition.kind, CONDITION_DIRICHLET);
     set("domain", "remove", NULL);
     cr_expect_eq(rebuilt()->removed_count, 0);
-    cr_expect_eq(the.m->sides[SIDE_REMOVED].kind, CONDITION_NEUMANN);
+    cr_expect_eq(the.m->boundaries[SIDE_REMOVED].condition.kind, CONDITION_NEUMANN);
 }
 
 Test(models, general_boundary_yields_to_sides_periods_and_the_axis) {
     model_of(PLAIN "[boundary top]\nrobin = 2, 3\n[boundary]\ndirichlet = 1");
-    const side_condition *sides = the.m->sides;
-    cr_expect(sides[SIDE_LEFT].kind == CONDITION_DIRICHLET && sides[SIDE_LEFT].value.constant == 1);
-    cr_expect(sides[SIDE_TOP].kind == CONDITION_ROBIN && sides[SIDE_TOP].transfer.constant == 2 &&
-              sides[SIDE_TOP].value.constant == 3);
+    const boundary *sides = the.m->boundaries;
+    cr_expect(sides[SIDE_LEFT].condition.kind == CONDITION_DIRICHLET &&
+              sides[SIDE_LEFT].condition.value.constant == 1);
+    cr_expect(sides[SIDE_TOP].condition.kind == CONDITION_ROBIN &&
+              sides[SIDE_TOP].condition.transfer.constant == 2 &&
+              sides[SIDE_TOP].condition.value.constant == 3);
     set("boundary top", "robin", "0, 3");
-    sides = rebuilt()->sides;
-    cr_expect(sides[SIDE_TOP].kind == CONDITION_NEUMANN && field_is_zero(&sides[SIDE_TOP].value));
+    sides = rebuilt()->boundaries;
+    cr_expect(sides[SIDE_TOP].condition.kind == CONDITION_NEUMANN &&
+              field_is_zero(&sides[SIDE_TOP].condition.value));
     set("boundary top", "robin", NULL);
     set("domain", "periodic", "y");
     set("domain", "axisymmetric", "Yes");
-    sides = rebuilt()->sides;
-    cr_expect(sides[SIDE_LEFT].kind == CONDITION_NEUMANN && field_is_zero(&sides[SIDE_LEFT].value));
-    cr_expect_eq(sides[SIDE_RIGHT].kind, CONDITION_DIRICHLET);
-    cr_expect(sides[SIDE_TOP].kind == CONDITION_PERIODIC &&
-              sides[SIDE_BOTTOM].kind == CONDITION_PERIODIC);
+    sides = rebuilt()->boundaries;
+    cr_expect(sides[SIDE_LEFT].condition.kind == CONDITION_NEUMANN &&
+              field_is_zero(&sides[SIDE_LEFT].condition.value));
+    cr_expect_eq(sides[SIDE_RIGHT].condition.kind, CONDITION_DIRICHLET);
+    cr_expect(sides[SIDE_TOP].condition.kind == CONDITION_PERIODIC &&
+              sides[SIDE_BOTTOM].condition.kind == CONDITION_PERIODIC);
     cr_expect_eq(the.warnings.count, 0);
 }
 
@@ -110,9 +115,9 @@ Test(models, periodic_cell_keeps_only_coefficients_and_resistances) {
     cr_expect(m->periodic[0] && m->periodic[1] && !m->has_exact && !the.warnings.count);
     cr_expect(field_is_zero(&m->materials[0].source) && field_is_zero(&region->value_jump) &&
               field_is_zero(&region->flux_jump) && region->contact_resistance.constant == 3);
-    cr_expect_eq(m->sides[SIDE_LEFT].kind, CONDITION_PERIODIC);
-    cr_expect(field_is_zero(&m->sides[SIDE_REMOVED].value));
-    cr_expect(((const probe *)region->curve_self)->host->periodic[0]);
+    cr_expect_eq(m->boundaries[SIDE_LEFT].condition.kind, CONDITION_PERIODIC);
+    cr_expect(field_is_zero(&m->boundaries[SIDE_REMOVED].condition.value));
+    cr_expect(((const probe *)m->outlines[0].self)->host->periodic[0]);
     set("domain", "axisymmetric", "yes");
     cr_expect_eq(problem_build(MODEL_PERIODIC_CELL), IFE_BAD_INPUT);
 }
@@ -123,7 +128,7 @@ Test(models, plugins_get_their_arguments_and_outlive_the_problem) {
     ife_problem_free(the.problem);
     the.problem = NULL;
     cr_expect_str_eq(the.m->materials[1].name, "A b");
-    const probe *p = the.m->materials[1].curve_self;
+    const probe *p = the.m->outlines[0].self;
     const ife_argument *pair = &p->arguments[PROBE_PAIR], *shape = &p->arguments[PROBE_SHAPE];
     cr_expect(pair->count == 2 && pair->numbers[0] == 2 && pair->numbers[1] == -3);
     cr_expect(!p->arguments[PROBE_LIST].given && shape->given);

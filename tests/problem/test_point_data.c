@@ -58,10 +58,10 @@ Test(point_data, sides_follow_from_exact) {
     const model *m = sampled(DOMAIN "[background]\nbeta = 3, 1, 2\nexact = x*y\n"
                                     "[boundary]\ndirichlet = exact\n[boundary top]\n"
                                     "neumann = exact\n[boundary left]\nrobin = 1 + x, exact");
-    EXPECT_OK(physics_side(m, SIDE_RIGHT, 0, &points, first, NULL, &the.error));
+    EXPECT_OK(physics_boundary(m, SIDE_RIGHT, 0, &points, first, NULL, &the.error));
     expect_values(first, "x*y");
-    EXPECT_OK(physics_side(m, SIDE_TOP, 0, &points, first, NULL, &the.error));
-    EXPECT_OK(physics_side(m, SIDE_LEFT, 0, &points, second, third, &the.error));
+    EXPECT_OK(physics_boundary(m, SIDE_TOP, 0, &points, first, NULL, &the.error));
+    EXPECT_OK(physics_boundary(m, SIDE_LEFT, 0, &points, second, third, &the.error));
     expect_values(third, "1 + x");
     for (int i = 0; i < N; i++) {
         const double flux = nx[i] * (3 * y[i] + x[i]) + ny[i] * (y[i] + 2 * x[i]);
@@ -74,7 +74,7 @@ Test(point_data, jumps_are_outside_less_inside_and_allow_for_the_resistance) {
     const model *m = sampled(PLAIN "exact = y\n" REGION "beta = 5\nexact = x\nvalue_jump = exact\n"
                                    "flux_jump = exact\ncontact_resistance = x/10");
     cr_expect(material_has_jumps(&m->materials[1]) && !material_has_jumps(&m->materials[0]));
-    EXPECT_OK(physics_interface(m, 1, 0, &points, first, second, third, &the.error));
+    EXPECT_OK(physics_interface(m, 1, 1, 0, &points, first, second, third, &the.error));
     expect_values(third, "x/10");
     for (int i = 0; i < N; i++) {
         cr_assert_float_eq(first[i] + third[i] * 5 * nx[i], y[i] - x[i], 1e-13);
@@ -127,10 +127,11 @@ Test(point_data, a_bad_value_is_named_with_its_point) {
     expect_message(the.error.message, "in/a.ini:10: region a: the key 'exact' is missing");
     cr_expect_eq(physics_beta(m, 1, &points, first, second, third, &the.error), IFE_BAD_INPUT);
     expect_message(the.error.message, "positive definite, but is 1, -1, 1 at (0, 0.25)");
-    cr_expect_eq(physics_interface(m, 1, 0, &points, first, second, third, &the.error),
+    cr_expect_eq(physics_interface(m, 1, 1, 0, &points, first, second, third, &the.error),
                  IFE_BAD_INPUT);
     expect_message(the.error.message, "contact_resistance: cannot be negative");
-    cr_expect_eq(physics_side(m, SIDE_TOP, 0, &points, first, second, &the.error), IFE_BAD_INPUT);
+    cr_expect_eq(physics_boundary(m, SIDE_TOP, 0, &points, first, second, &the.error),
+                 IFE_BAD_INPUT);
     expect_message(the.error.message, "robin: cannot be negative");
 }
 
@@ -165,7 +166,7 @@ Test(point_data, callbacks_serve_every_field) {
     cr_expect_eq(second[N - 1], 0);
     EXPECT_OK(physics_exact(the.m, 0, &points, first, second, third, &the.error));
     expect_values(second, "y");
-    EXPECT_OK(physics_side(the.m, SIDE_TOP, 0, &points, first, second, &the.error));
+    EXPECT_OK(physics_boundary(the.m, SIDE_TOP, 0, &points, first, second, &the.error));
     expect_values(first, "9 + x*y");
     expect_values(second, "8 + x*y");
 

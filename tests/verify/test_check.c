@@ -46,8 +46,8 @@ static ife_status survey(ife_solution *s, void *user, ife_error *error) {
     for (const band_cell *c = s->geo.cells; c < s->geo.cells + s->geo.cell_count; c++) {
         int32_t pattern = 0;
         for (int32_t k = 0; k < 4; k++)
-            pattern |= geometry_material_at(&s->geo, c->i, c->j, k % 2 ? 1 - 1e-9 : 1e-9,
-                                            k / 2 ? 1 - 1e-9 : 1e-9)
+            pattern |= geometry_material_at(&s->geo, c->place.i, c->place.j,
+                                            k % 2 ? 1 - 1e-9 : 1e-9, k / 2 ? 1 - 1e-9 : 1e-9)
                        << k;
         sum->seen |= c->cut ? UINT64_C(1) << pattern : 0;
     }
@@ -88,7 +88,7 @@ static ife_status with_chords(ife_solution *s, void *report, ife_error *error) {
             ((cell_patch *)c->patches)[k].lower.terms = ((cell_patch *)c->patches)[k].upper.terms =
                 0;
         for (int32_t k = 0; k < c->face_count; k++)
-            ((cell_face *)c->faces)[k].path.terms = 0;
+            c->faces[k].path.terms = 0;
     }
     return check_solution(s, report, error);
 }

@@ -58,7 +58,8 @@ IFE_EXPORT ife_status ife_problem_load(const ife_context *context, const char *p
                                        ife_problem **problem, ife_error *error);
 IFE_EXPORT void ife_problem_free(ife_problem *problem);
 /* Sets or replaces a key, as in ("region core", "radius", "0.5") or ("method", "element", "q2").
- * A NULL value removes it; `remove` accumulates. Values are checked when the problem is used. */
+ * A NULL value removes it; `remove` and `refine` accumulate. Values are checked when the problem is
+ * used. */
 IFE_EXPORT ife_status ife_problem_set(ife_problem *problem, const char *section, const char *key,
                                       const char *value, ife_error *error);
 /* Sets a field key to a callback. `user` must outlive the problem and its solutions. */
@@ -72,6 +73,18 @@ IFE_EXPORT ife_status ife_problem_set_map(ife_problem *problem, const char *name
 /* Replaces an entry of [parameters], which must exist; those derived from it follow. */
 IFE_EXPORT ife_status ife_problem_set_parameter(ife_problem *problem, const char *name,
                                                 const char *formula, ife_error *error);
+
+/* Points at which to report u and its gradient. A NULL `ife_probes *` means none. */
+typedef struct ife_probes {
+    int64_t count;
+    const double *x, *y;
+} ife_probes;
+
+/* Replaces the problem's own probes. Its solutions report them, before any that a later call is
+ * given, and hold them to `accuracy`. `regions` is NULL, or names for each probe the region on
+ * whose side it is read, or NULL. */
+IFE_EXPORT ife_status ife_problem_set_probes(ife_problem *problem, const ife_probes *probes,
+                                             const char *const *regions, ife_error *error);
 /* 0, the default, leaves the count to OpenMP and the control group's quota. Limits on threads may
  * lower any count; IFE_THREADS is the one that was granted. */
 IFE_EXPORT void ife_problem_set_threads(ife_problem *problem, int32_t threads);
@@ -91,6 +104,10 @@ IFE_EXPORT ife_status ife_solve(const ife_problem *problem, ife_solution **solut
  * conditions. The solution is the one for a unit mean gradient along x. */
 IFE_EXPORT ife_status ife_homogenize(const ife_problem *problem, ife_solution **solution,
                                      ife_error *error);
+/* The conductances between the electrodes: the sides, holes and sheets that have `dirichlet`. All
+ * other data are taken as zero. The solution is the one with the first electrode at 1. */
+IFE_EXPORT ife_status ife_conductance(const ife_problem *problem, ife_solution **solution,
+                                      ife_error *error);
 IFE_EXPORT void ife_solution_free(ife_solution *solution);
 
 /* Values are only ever appended. */
@@ -131,7 +148,11 @@ typedef enum ife_quantity {
     IFE_VOIGT_YY,
     IFE_REUSS_XX,
     IFE_REUSS_XY,
-    IFE_REUSS_YY
+    IFE_REUSS_YY,
+    IFE_LEAVES,          /* of the refined cells' quadtrees */
+    IFE_LEVELS,          /* how often the smallest cell was halved */
+    IFE_ACCURACY_ASKED,  /* this and the next need `accuracy` */
+    IFE_ACCURACY_REACHED /* 1 or 0; a solve that falls short still returns IFE_OK */
 } ife_quantity;
 
 /* NaN when this solution has no such quantity. Counts are exact. */
@@ -154,6 +175,51 @@ IFE_EXPORT int64_t ife_solution_region_count(const ife_solution *solution);
 IFE_EXPORT const char *ife_solution_region_name(const ife_solution *solution, int64_t region);
 IFE_EXPORT double ife_solution_region_get(const ife_solution *solution, int64_t region,
                                           ife_region_quantity quantity);
+
+/* Surfaces are the holes and the sheets, in the problem's order. */
+typedef enum ife_surface_quantity {
+    IFE_SURFACE_FLUX,   /* what leaves the domain through it */
+    IFE_SURFACE_LENGTH, /* of what the domain touches; a sheet's two sides count as one */
+    IFE_SURFACE_MEAN,   /* of u; this and the next two are NaN when the length is zero */
+    IFE_SURFACE_MIN,
+    IFE_SURFACE_MAX
+} ife_surface_quantity;
+
+IFE_EXPORT int64_t ife_solution_surface_count(const ife_solution *solution);
+IFE_EXPORT const char *ife_solution_surface_name(const ife_solution *solution, int64_t surface);
+IFE_EXPORT double ife_solution_surface_get(const ife_solution *solution, int64_t surface,
+                                           ife_surface_quantity quantity);
+
+/* There are none unless the solution came from ife_conductance. */
+IFE_EXPORT int64_t ife_solution_electrode_count(const ife_solution *solution);
+IFE_EXPORT const char *ife_solution_electrode_name(const ife_solution *solution, int64_t electrode);
+/* What flows in through electrode i when j is at 1 and the rest are at 0. */
+IFE_EXPORT double ife_solution_conductance(const ife_solution *solution, int64_t i, int64_t j);
+
+typedef struct ife_reading {
+    double x, y, u, gradient[2];
+} ife_reading;
+
+/* Of the problem's own probes; NULL when the index is out of range. */
+IFE_EXPORT const ife_reading *ife_solution_probe(const ife_solution *solution, int64_t index);
+
+/* What `accuracy` estimates. Values are only ever appended. */
+typedef enum ife_estimated {
+    IFE_ESTIMATED_ENERGY,
+    IFE_ESTIMATED_FLUX,        /* index: left, right, bottom, top, removed, and then the surfaces */
+    IFE_ESTIMATED_MEAN,        /* index: a region */
+    IFE_ESTIMATED_PROBE,       /* index: one of the problem's own probes */
+    IFE_ESTIMATED_TENSOR,      /* the largest over its entries */
+    IFE_ESTIMATED_CONDUCTANCE, /* the largest over its finite entries */
+    IFE_ESTIMATED_SURFACE      /* index: a surface; the largest over its mean, min and max */
+} ife_estimated;
+
+/* An estimate of a result's absolute error. It is infinite when the result is, or when nothing
+ * bounds it; NaN without `accuracy`, or when there is no such result. */
+IFE_EXPORT double ife_solution_estimate(const ife_solution *solution, ife_estimated what,
+                                        int64_t index);
+/* Where and why `accuracy` was not reached; NULL if it was, or was not asked for. */
+IFE_EXPORT const char *ife_solution_shortfall(const ife_solution *solution);
 
 IFE_EXPORT int64_t ife_solution_warning_count(const ife_solution *solution);
 IFE_EXPORT const char *ife_solution_warning(const ife_solution *solution, int64_t index);
@@ -192,12 +258,6 @@ IFE_EXPORT void ife_report_free(ife_report *report);
 /* ---- Study: the figures of many solutions, which themselves are not kept. */
 
 typedef struct ife_study ife_study;
-
-/* Points at which to report u and its gradient. A NULL `ife_probes *` means none. */
-typedef struct ife_probes {
-    int64_t count;
-    const double *x, *y;
-} ife_probes;
 
 /* A quantity of one run, judged against the two next coarser grids of its series. */
 typedef struct ife_estimate {
@@ -251,6 +311,18 @@ IFE_EXPORT ife_status ife_context_json(const ife_context *context, char **text, 
 /* .vtu, .png, .svg, .pdf, .csv, .npy, .mtx or .json; only the last has the probes. */
 IFE_EXPORT ife_status ife_solution_write(const ife_solution *solution, const ife_probes *probes,
                                          const char *path, ife_error *error);
+
+/* What a picture shows. It may gain members at its end. */
+typedef struct ife_view {
+    uint32_t size; /* sizeof(ife_view) */
+    ife_box box;   /* the part of the domain; all zeros for the whole */
+    bool cells;    /* draws the cells, refined ones included */
+} ife_view;
+
+/* As ife_solution_write. Only pictures heed the view, which may be NULL. */
+IFE_EXPORT ife_status ife_solution_write_view(const ife_solution *solution,
+                                              const ife_probes *probes, const ife_view *view,
+                                              const char *path, ife_error *error);
 /* .png, .svg, .pdf, .csv or .json. */
 IFE_EXPORT ife_status ife_study_write(const ife_study *study, const char *path, ife_error *error);
 

@@ -2,6 +2,7 @@
  * The bands are pixels and the rest is lines, so a file's size does not grow with the grid. */
 #include "base/memory.h"
 #include "base/status.h"
+#include "drivers/solution.h"
 #include "io/output/axis.h"
 #include "io/output/isolines.h"
 #include "io/output/lattice.h"
@@ -15,6 +16,8 @@ enum { MOST_VECTOR_STRETCHES = 12000 };
 typedef struct {
     const ife_solution *solution;
     const model *m;
+    ife_box box; /* what it shows */
+    bool cells;
     int32_t columns, rows; /* of pixels */
     double *values;
     colour *pixels;
@@ -25,6 +28,7 @@ typedef struct {
     axis x, y, bar;
     rectangle frame, bar_frame;
     double width, height;
+    int64_t stretches; /* of lines in view */
     pen pen;
 } picture;
 
@@ -43,7 +47,7 @@ static colour band_colour(const picture *p, int band) {
 
 /* True to shape, unless the domain would be a sliver. */
 static void choose_frame(picture *p) {
-    const ife_box d = p->m->domain;
+    const ife_box d = p->box;
     const double aspect = (d.x.high - d.x.low) / (d.y.high - d.y.low);
     const double width = fmin(LONG_SIDE, aspect * (aspect < 0.8 ? 360 : SHORT_SIDE));
     p->frame.width = round(fmax(THINNEST, width));
@@ -88,8 +92,8 @@ static double level(const picture *p, int band) {
 
 static void lay_out(picture *p) {
     const bool wide = p->frame.height < 0.45 * p->frame.width;
-    p->x = (axis){.side = AXIS_BELOW, .length = p->frame.width, .range = p->m->domain.x};
-    p->y = (axis){.side = AXIS_LEFT, .length = p->frame.height, .range = p->m->domain.y};
+    p->x = (axis){.side = AXIS_BELOW, .length = p->frame.width, .range = p->box.x};
+    p->y = (axis){.side = AXIS_LEFT, .length = p->frame.height, .range = p->box.y};
     p->bar = (axis){.side = wide ? AXIS_BELOW : AXIS_RIGHT,
                     .length = wide ? p->frame.width : p->frame.height};
     axis_make_linear(&p->x, p->m->axisymmetric ? "r" : "x");
@@ -121,49 +125,88 @@ static void colour_pixels(const picture *p) {
     }
 }
 
+/* A stretch is monotone, so its ends give its box. */
+static bool is_in_view(const picture *p, int32_t n, const double *x, const double *y) {
+    return fmax(x[0], x[n - 1]) >= p->box.x.low && fmin(x[0], x[n - 1]) <= p->box.x.high &&
+           fmax(y[0], y[n - 1]) >= p->box.y.low && fmin(y[0], y[n - 1]) <= p->box.y.high;
+}
+
 static void count_stretch(void *user, int32_t n, const double *x, const double *y) {
-    (void)n, (void)x, (void)y;
-    ++*(int64_t *)user;
+    picture *p = user;
+    p->stretches += is_in_view(p, n, x, y);
+}
+
+/* A cell may be far larger than the view, and Cairo's coordinates are limited. */
+static double page_place(const picture *p, const axis *along, double value) {
+    return fmin(fmax(axis_place(along, p->frame, value), -1e6), 1e6);
 }
 
 static void trace_stretch(void *user, int32_t n, const double *x, const double *y) {
     picture *p = user;
+    if (!is_in_view(p, n, x, y))
+        return;
     for (int32_t k = 0; k < n; k++)
-        (k == 0 ? pen_move : pen_line)(&p->pen, axis_place(&p->x, p->frame, x[k]),
-                                       axis_place(&p->y, p->frame, y[k]));
+        (k == 0 ? pen_move : pen_line)(&p->pen, page_place(p, &p->x, x[k]),
+                                       page_place(p, &p->y, y[k]));
+}
+
+static void stroke_lines(picture *p, line_kind kind, colour ink, double width) {
+    geometry_visit_lines(&p->solution->geo, kind, p->box, trace_stretch, p);
+    pen_lift(&p->pen);
+    canvas_stroke(p->pen.canvas, ink, width, false);
+}
+
+/* The grid's lines, unless they would fill the picture, and then the leaves'. */
+static void draw_cells(picture *p) {
+    const grid *g = &p->solution->geo.grid;
+    const ife_interval shown[2] = {p->box.x, p->box.y};
+    for (int32_t across = 0; across < 2; across++) {
+        const double first = ceil((shown[across].low - g->origin[across]) / g->h[across]);
+        const double count = floor((shown[across].high - g->origin[across]) / g->h[across]) - first;
+        for (int32_t k = 0; k <= count && count < LONG_SIDE; k++) {
+            const double at = grid_position(g, across, (int64_t)first + k, 0);
+            const double line[2] = {at, at},
+                         ends[2] = {shown[1 - across].low, shown[1 - across].high};
+            trace_stretch(p, 2, across ? ends : line, across ? line : ends);
+        }
+    }
+    stroke_lines(p, LINES_LEAVES, 0xB0000000, 0.25);
 }
 
 static void draw_lines(picture *p, canvas *c) {
     const contour_lattice lattice = {p->columns, p->rows, p->values, p->frame, p->marks};
     p->pen = (pen){.canvas = c};
-    for (int band = 1; band < p->bands; band++) {
+    for (int band = 1; band < p->bands && !p->cells; band++) {
         contour_trace(&lattice, level(p, band), &p->pen);
         canvas_stroke(c, 0x90000000, 0.35, false);
     }
-    solution_visit_interfaces(p->solution, trace_stretch, p);
-    pen_lift(&p->pen);
-    canvas_stroke(c, WHITE, 0.9, false);
+    if (p->cells)
+        draw_cells(p);
+    stroke_lines(p, LINES_INTERFACES, WHITE, 0.9);
+    stroke_lines(p, LINES_SURFACES, BLACK, 1.0);
 }
 
 static void trace_removed(const picture *p, canvas *c) {
-    const double hx = p->frame.width / (double)p->m->nx, hy = p->frame.height / (double)p->m->ny;
-    for (const cell_range *r = p->m->removed; r < p->m->removed + p->m->removed_count; r++)
-        canvas_rectangle(c,
-                         (rectangle){p->frame.left + hx * (double)r->i0,
-                                     p->frame.top + hy * (double)(p->m->ny - r->j1),
-                                     hx * (double)(r->i1 - r->i0), hy * (double)(r->j1 - r->j0)});
+    const grid *g = &p->solution->geo.grid;
+    for (const cell_range *r = p->m->removed; r < p->m->removed + p->m->removed_count; r++) {
+        const double left = page_place(p, &p->x, grid_position(g, 0, r->i0, 0));
+        const double right = page_place(p, &p->x, grid_position(g, 0, r->i1, 0));
+        const double top = page_place(p, &p->y, grid_position(g, 1, r->j1, 0));
+        const double bottom = page_place(p, &p->y, grid_position(g, 1, r->j0, 0));
+        canvas_rectangle(c, (rectangle){left, top, right - left, bottom - top});
+    }
 }
 
 static void draw_field(picture *p, canvas *c) {
-    int64_t stretches = 0;
-    solution_visit_interfaces(p->solution, count_stretch, &stretches);
+    for (line_kind kind = 0; kind <= (p->cells ? LINES_LEAVES : LINES_SURFACES); kind++)
+        geometry_visit_lines(&p->solution->geo, kind, p->box, count_stretch, p);
     canvas_rectangle(c, p->frame);
     canvas_clip(c);
     canvas_image_begin(c, p->pixels, p->columns, p->rows, p->frame);
-    if (stretches > MOST_VECTOR_STRETCHES)
+    if (p->stretches > MOST_VECTOR_STRETCHES)
         draw_lines(p, c);
     canvas_image_end(c);
-    if (stretches <= MOST_VECTOR_STRETCHES)
+    if (p->stretches <= MOST_VECTOR_STRETCHES)
         draw_lines(p, c);
     if (p->m->removed_count > 0) { /* the fill hides the strokes inside the union */
         trace_removed(p, c);
@@ -189,7 +232,7 @@ static void draw_bar(const picture *p, canvas *c) {
 }
 
 static ife_status draw(picture *p, output_format format, output_file *file, ife_error *error) {
-    TRY(lattice_visit(p->solution, p->columns - 1, p->rows - 1, keep_row, p, error));
+    TRY(lattice_visit(p->solution, p->box, p->columns - 1, p->rows - 1, keep_row, p, error));
     lay_out(p);
     colour_pixels(p);
     canvas *c;
@@ -205,9 +248,27 @@ static ife_status draw(picture *p, output_format format, output_file *file, ife_
     return canvas_close(c, error);
 }
 
-ife_status field_picture_write(const ife_solution *solution, output_format format,
-                               output_file *file, ife_error *error) {
-    picture p = {.solution = solution, .m = solution_model(solution), .range = {NAN, NAN}};
+/* The part of the view that is in the domain. */
+static ife_status choose_box(picture *p, ife_box view, const char *path, ife_error *error) {
+    const ife_box *domain = &p->m->domain;
+    const bool whole = view.x.low == 0 && view.x.high == 0 && view.y.low == 0 && view.y.high == 0;
+    p->box = whole
+                 ? *domain
+                 : (ife_box){{fmax(view.x.low, domain->x.low), fmin(view.x.high, domain->x.high)},
+                             {fmax(view.y.low, domain->y.low), fmin(view.y.high, domain->y.high)}};
+    if (p->box.x.low < p->box.x.high && p->box.y.low < p->box.y.high)
+        return IFE_OK;
+    return FAIL(error, IFE_BAD_INPUT,
+                "%s: the view %g, %g, %g, %g shows none of the domain, which is %g, %g, %g, %g",
+                path, view.x.low, view.x.high, view.y.low, view.y.high, domain->x.low,
+                domain->x.high, domain->y.low, domain->y.high);
+}
+
+ife_status field_picture_write(const ife_solution *solution, const ife_view *view,
+                               output_format format, output_file *file, ife_error *error) {
+    picture p = {
+        .solution = solution, .m = solution->model, .cells = view->cells, .range = {NAN, NAN}};
+    TRY(choose_box(&p, view->box, file->path, error));
     choose_frame(&p);
     const int64_t count = (int64_t)p.columns * p.rows;
     p.values = NEW(double, count);

@@ -47,10 +47,20 @@ static json_t *regions_object(const summary *s) {
     return regions;
 }
 
+static json_t *surfaces_object(const summary *s) {
+    static const char *const keys[SURFACE_QUANTITY_COUNT] = {"flux", "length", "mean", "min",
+                                                             "max"};
+    json_t *surfaces = json_object();
+    for (int64_t k = 0; k < s->surface_count; k++)
+        surfaces = json_with(surfaces, s->surfaces[k].name,
+                             figures_object(keys, s->surfaces[k].values, SURFACE_QUANTITY_COUNT));
+    return surfaces;
+}
+
 static json_t *probes_array(const summary *s) {
     json_t *probes = json_array();
     for (int64_t k = 0; k < s->probe_count; k++) {
-        const probe_summary *p = &s->probes[k];
+        const ife_reading *p = &s->probes[k];
         probes = json_with(probes, NULL,
                            json_pack("{so so so so}", "x", json_figure(p->x), "y",
                                      json_figure(p->y), "u", json_figure(p->u), "gradient",
@@ -70,6 +80,8 @@ static json_t *with_method(json_t *o, const summary *s) {
     o = json_with(o, "unknowns", count(v[IFE_UNKNOWNS]));
     o = json_with(o, "cut_cells", count(v[IFE_CUT_CELLS]));
     o = json_with(o, "unresolved_cells", count(v[IFE_UNRESOLVED_CELLS]));
+    o = json_with(o, "leaves", count(v[IFE_LEAVES]));
+    o = json_with(o, "levels", count(v[IFE_LEVELS]));
     o = json_with(o, "threads", count(v[IFE_THREADS]));
     o = json_with(o, "solver",
                   json_pack("{so so so}", "name", json_text(s->labels[IFE_LABEL_SOLVER]),
@@ -95,6 +107,7 @@ static json_t *summary_object(const summary *s) {
     o = json_with(o, "regions", regions_object(s));
     const int sides = isnan(v[IFE_FLUX_REMOVED]) ? SIDE_REMOVED : SIDE_COUNT;
     o = json_with(o, "flux", figures_object(side_names, &v[IFE_FLUX_LEFT], sides));
+    o = json_with(o, "surfaces", surfaces_object(s));
     o = json_with(o, "source", json_figure(v[IFE_SOURCE]));
     o = json_with(o, "energy", json_figure(v[IFE_ENERGY]));
     if (!isnan(v[IFE_TENSOR_XX]))
@@ -106,6 +119,70 @@ static json_t *summary_object(const summary *s) {
     return json_with(o, "warnings", warnings);
 }
 
+static json_t *conductance_object(const ife_solution *solution) {
+    json_t *names = json_array(), *rows = json_array();
+    for (int64_t i = 0; i < ife_solution_electrode_count(solution); i++) {
+        json_t *row = json_array();
+        for (int64_t j = 0; j < ife_solution_electrode_count(solution); j++)
+            row = json_with(row, NULL, json_figure(ife_solution_conductance(solution, i, j)));
+        names = json_with(names, NULL, json_text(ife_solution_electrode_name(solution, i)));
+        rows = json_with(rows, NULL, row);
+    }
+    return json_pack("{so so}", "names", names, "matrix", rows);
+}
+
+static json_t *estimate(const ife_solution *solution, ife_estimated what, int64_t index) {
+    return json_figure(ife_solution_estimate(solution, what, index));
+}
+
+/* JSON has no infinity, so the results that are infinite are null, and are named here. */
+static json_t *infinite_array(const summary *s) {
+    json_t *names = json_array();
+    if (isinf(s->values[IFE_ENERGY]))
+        names = json_with(names, NULL, json_text("energy"));
+    for (int64_t k = 0; k < SIDE_COUNT + s->surface_count; k++)
+        if (isinf(summary_flux(s, k)))
+            names = json_with(names, NULL, json_sprintf("flux %s", summary_boundary_name(s, k)));
+    return names;
+}
+
+static json_t *accuracy_object(const ife_solution *solution, const summary *s) {
+    json_t *flux = json_object(), *mean = json_object(), *surfaces = json_object();
+    json_t *probes = json_array();
+    for (int64_t k = 0; k < SIDE_COUNT + s->surface_count; k++)
+        if (!isnan(summary_flux(s, k)))
+            flux = json_with(flux, summary_boundary_name(s, k),
+                             estimate(solution, IFE_ESTIMATED_FLUX, k));
+    for (int64_t k = 0; k < s->region_count; k++)
+        mean = json_with(mean, s->regions[k].name, estimate(solution, IFE_ESTIMATED_MEAN, k));
+    for (int64_t k = 0; k < s->surface_count; k++)
+        surfaces =
+            json_with(surfaces, s->surfaces[k].name, estimate(solution, IFE_ESTIMATED_SURFACE, k));
+    for (int64_t k = 0; k < s->probe_count; k++)
+        probes = json_with(probes, NULL, estimate(solution, IFE_ESTIMATED_PROBE, k));
+    json_t *o =
+        json_pack("{so sb so so so so so so}", "asked", json_figure(s->values[IFE_ACCURACY_ASKED]),
+                  "reached", s->values[IFE_ACCURACY_REACHED] == 1, "energy",
+                  estimate(solution, IFE_ESTIMATED_ENERGY, 0), "flux", flux, "mean", mean,
+                  "surfaces", surfaces, "probes", probes, "infinite", infinite_array(s));
+    if (!isnan(s->values[IFE_TENSOR_XX]))
+        o = json_with(o, "tensor", estimate(solution, IFE_ESTIMATED_TENSOR, 0));
+    if (ife_solution_electrode_count(solution) > 0)
+        o = json_with(o, "conductance", estimate(solution, IFE_ESTIMATED_CONDUCTANCE, 0));
+    if (ife_solution_shortfall(solution))
+        o = json_with(o, "shortfall", json_text(ife_solution_shortfall(solution)));
+    return o;
+}
+
+static json_t *solution_object(const ife_solution *solution, const summary *s) {
+    json_t *o = summary_object(s);
+    if (ife_solution_electrode_count(solution) > 0)
+        o = json_with(o, "conductance", conductance_object(solution));
+    if (!isnan(s->values[IFE_ACCURACY_ASKED]))
+        o = json_with(o, "accuracy", accuracy_object(solution, s));
+    return o;
+}
+
 ife_status ife_solution_json(const ife_solution *solution, const ife_probes *probes, char **text,
                              ife_error *error) {
     *text = NULL;
@@ -113,7 +190,7 @@ ife_status ife_solution_json(const ife_solution *solution, const ife_probes *pro
     summary s;
     ife_status status = summary_take(solution, probes, &pool, &s, error);
     if (status == IFE_OK)
-        status = json_finish(summary_object(&s), text, error);
+        status = json_finish(solution_object(solution, &s), text, error);
     arena_free(&pool);
     return status;
 }
@@ -150,7 +227,8 @@ static json_t *estimates_object(const ife_study *study, int64_t run) {
         if (q->kind == TRACKED_ENERGY)
             energy = item;
         else if (q->kind == TRACKED_FLUX)
-            flux = json_with(flux, side_names[q->index], item);
+            flux =
+                json_with(flux, summary_boundary_name(&study->runs[run].figures, q->index), item);
         else if (q->kind == TRACKED_MEAN)
             mean = json_with(mean, study->runs[run].figures.regions[q->index].name, item);
         else

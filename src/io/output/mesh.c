@@ -100,12 +100,12 @@ static ife_status visit_tile(void *user, const tile *t, ife_error *error) {
 }
 
 ife_status mesh_walk(const ife_solution *solution, const mesh_visitor *visitor, ife_error *error) {
-    const model *m = solution_model(solution);
+    const model *m = solution->model;
     walk w = {.visitor = visitor, .divisions = (int32_t)ife_solution_get(solution, IFE_DEGREE)};
     w.width = m->nx * w.divisions + 1;
     w.window = NEW(known_point, w.width * (w.divisions + 1));
     const ife_status status =
-        w.window ? solution_visit_tiles(solution, 0, m->ny, w.divisions, visit_tile, &w, error)
+        w.window ? function_visit_tiles(&solution->u, w.divisions, visit_tile, &w, error)
                  : FAIL_MEMORY(error);
     free(w.window);
     free(w.numbers);

@@ -3,6 +3,7 @@
 #ifndef IO_OUTPUT_MESH_H
 #define IO_OUTPUT_MESH_H
 
+#include "drivers/solution.h"
 #include "measure/sampling.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* The linear system, in Matrix Market's format. */
 #include "base/status.h"
+#include "drivers/solution.h"
 #include "io/output/writers.h"
-#include "measure/sampling.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -20,14 +20,14 @@ static ife_status write_npy_row(void *user, int64_t row, const sample *samples, 
 
 ife_status nodes_write_npy(const ife_solution *solution, output_file *file, ife_error *error) {
     enum { HEADER = 128, PREFIX = 10 }; /* bytes; the data then start on a multiple of 64 */
-    node_writer w = {solution_model(solution), file};
+    node_writer w = {solution->stated, file};
     char dictionary[HEADER];
     text_format(dictionary, sizeof dictionary,
                 "{'descr': '%cf8', 'fortran_order': False, 'shape': (%" PRId64 ", %" PRId64 "), }",
                 HOST_IS_LITTLE_ENDIAN ? '<' : '>', w.m->ny + 1, w.m->nx + 1);
     fprintf(file->stream, "\x93NUMPY%c%c%c%c%-*s\n", 1, 0, HEADER - PREFIX, 0, HEADER - PREFIX - 1,
             dictionary);
-    return lattice_visit(solution, w.m->nx, w.m->ny, write_npy_row, &w, error);
+    return lattice_visit(solution, w.m->domain, w.m->nx, w.m->ny, write_npy_row, &w, error);
 }
 
 static ife_status write_csv_row(void *user, int64_t row, const sample *samples, ife_error *error) {
@@ -48,8 +48,8 @@ static ife_status write_csv_row(void *user, int64_t row, const sample *samples, 
 }
 
 ife_status nodes_write_csv(const ife_solution *solution, output_file *file, ife_error *error) {
-    node_writer w = {solution_model(solution), file};
+    node_writer w = {solution->stated, file};
     fprintf(file->stream, "x,y,u,flux_x,flux_y,%smaterial,region\n",
             w.m->has_exact ? "error," : "");
-    return lattice_visit(solution, w.m->nx, w.m->ny, write_csv_row, &w, error);
+    return lattice_visit(solution, w.m->domain, w.m->nx, w.m->ny, write_csv_row, &w, error);
 }

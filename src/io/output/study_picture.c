@@ -133,7 +133,7 @@ static bool add_quantities(builder *b, int64_t first, int64_t end) {
     const ife_study *study = b->study;
     const double slope = 2 * ife_study_get(study, first, IFE_DEGREE);
     /* The energy, then the probes, since they were asked for, then what there is room for. */
-    const int64_t others = study->tracked_count - 1, probes = study->probes.count;
+    const int64_t others = study->tracked_count - 1, probes = study->runs[0].figures.probe_count;
     for (int64_t n = 0, added = 0; n <= others && added < MOST_QUANTITIES; n++) {
         const tracked_quantity *q = &study->tracked[n ? 1 + (n - 1 + others - probes) % others : 0];
         bool seen = n == 0;

@@ -150,7 +150,7 @@ static void write_frame(vtu *v, const model *m) {
 static ife_status write_all(const ife_solution *solution, vtu *v, ife_error *error) {
     TRY(mesh_walk(solution, &(mesh_visitor){v, count_point, count_cell, NULL}, error));
     v->wide = v->corners > INT32_MAX || v->points > INT32_MAX;
-    write_frame(v, solution_model(solution));
+    write_frame(v, solution->model);
     v->corners = 0;
     TRY(mesh_walk(solution, &(mesh_visitor){v, put_point, put_cell, written}, error));
     for (int id = 0; id < ARRAY_COUNT; id++)
@@ -165,7 +165,7 @@ ife_status vtu_write(const ife_solution *solution, output_file *file, ife_error 
     if (!v)
         return FAIL_MEMORY(error);
     v->file = file;
-    v->has_error = solution_model(solution)->has_exact;
+    v->has_error = solution->model->has_exact;
     const ife_status status = write_all(solution, v, error);
     free(v);
     return status;

@@ -53,6 +53,7 @@ static ife_status write_system(const ife_solution *solution, output_file *file, 
 typedef struct {
     const ife_solution *solution;
     const ife_probes *probes;
+    ife_view view;
     const ife_study *study;
 } subject;
 
@@ -83,7 +84,7 @@ static ife_status write_format(const subject *s, output_format format, output_fi
         return IFE_OK;
     default:
         return s->study ? study_picture_write(s->study, format, file, error)
-                        : field_picture_write(s->solution, format, file, error);
+                        : field_picture_write(s->solution, &s->view, format, file, error);
     }
 }
 
@@ -104,7 +105,15 @@ static ife_status write_subject(const subject *s, const char *path, ife_error *e
 
 ife_status ife_solution_write(const ife_solution *solution, const ife_probes *probes,
                               const char *path, ife_error *error) {
-    return write_subject(&(subject){.solution = solution, .probes = probes}, path, error);
+    return ife_solution_write_view(solution, probes, NULL, path, error);
+}
+
+ife_status ife_solution_write_view(const ife_solution *solution, const ife_probes *probes,
+                                   const ife_view *view, const char *path, ife_error *error) {
+    subject s = {.solution = solution, .probes = probes};
+    if (view)
+        memcpy(&s.view, view, view->size < sizeof *view ? view->size : sizeof *view);
+    return write_subject(&s, path, error);
 }
 
 ife_status ife_study_write(const ife_study *study, const char *path, ife_error *error) {

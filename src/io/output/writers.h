@@ -25,8 +25,8 @@ ife_status nodes_write_npy(const ife_solution *solution, output_file *file, ife_
 ife_status nodes_write_csv(const ife_solution *solution, output_file *file, ife_error *error);
 ife_status mtx_write(const ife_solution *solution, output_file *matrix_file, output_file *load_file,
                      ife_error *error);
-ife_status field_picture_write(const ife_solution *solution, output_format format,
-                               output_file *file, ife_error *error);
+ife_status field_picture_write(const ife_solution *solution, const ife_view *view,
+                               output_format format, output_file *file, ife_error *error);
 ife_status study_picture_write(const ife_study *study, output_format format, output_file *file,
                                ife_error *error);
 void study_write_csv(const ife_study *study, FILE *stream);

@@ -67,9 +67,9 @@ static fuzz_outcome model_exercise(const model *m) {
         sound &= finite_or_refused(physics_beta(m, k, &at, a, b, c, NULL), c);
         sound &= finite_or_refused(physics_source(m, k, &at, a, NULL), a);
         sound &= finite_or_refused(physics_exact(m, k, &at, a, b, c, NULL), b);
-        sound &= finite_or_refused(physics_interface(m, k, 0, &at, a, b, c, NULL), c);
+        sound &= finite_or_refused(physics_interface(m, k, k, 0, &at, a, b, c, NULL), c);
         for (side_id side = 0; side < SIDE_COUNT; side++)
-            sound &= finite_or_refused(physics_side(m, side, k, &at, a, b, NULL), a);
+            sound &= finite_or_refused(physics_boundary(m, side, k, &at, a, b, NULL), a);
     }
     return sound ? FUZZ_ACCEPTED : FUZZ_BROKEN;
 }

@@ -1,0 +1,58 @@
+/* A body's functions and their fluxes on a face, and the scratch space of all local terms. */
+#ifndef ASSEMBLY_FACE_VALUES_H
+#define ASSEMBLY_FACE_VALUES_H
+
+#include "assembly/block.h"
+#include "space/energy.h"
+
+/* Each row's values, and its beta du/dn, on a chunk of a face. */
+typedef struct {
+    basis_values functions;
+    double flux[MOST_ROWS][CHUNK];
+    beta_values beta;
+} face_values;
+
+/* The trace constants of a plain cell whose Nitsche faces are on these edges. */
+typedef struct {
+    int32_t material, edges; /* a bit an edge; with none, nothing is known */
+    double constants[2];
+} known_constants;
+
+enum { EDGE_SETS = 16, KNOWN_MATERIALS = 4 };
+
+/* One thread's scratch. Starts zeroed. */
+typedef struct {
+    rule rule;
+    face_values sides[2];
+    double rows[4][MOST_BLOCK_ROWS + 1][CHUNK];
+    known_constants known[KNOWN_MATERIALS][EDGE_SETS];
+    arena pool;
+} term_work;
+
+/* As a parallel loop's `finish`, for work whose pool holds nothing that lasts. */
+void term_work_finish(void *user, void *work);
+
+/* The cell and the piece on one side of a face of `cell`: 0 is its own, and 1 the other. */
+static inline int64_t face_cell(int64_t cell, const cell_face *face, int32_t side) {
+    return side ? face->other_cell : cell;
+}
+
+static inline int32_t face_piece(const cell_face *face, int32_t side) {
+    return side ? face->other_piece : face->piece;
+}
+
+/* At the chunk of `r` that starts at `first`. Fluxes are along the rule's normals. */
+ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, int32_t side,
+                         const rule *r, int64_t first, face_values *out, ife_error *error);
+
+/* Puts the points of one face into work->rule. They fit one chunk. */
+ife_status face_set_rule(const space *sp, term_work *work, int64_t cell, const cell_face *face,
+                         ife_error *error);
+
+/* One over the cell's width along a normal, which scales every trace inequality. */
+static inline double inverse_width(const band_cell *cell, double nx, double ny) {
+    const double across = nx / cell->h[0], up = ny / cell->h[1];
+    return sqrt(across * across + up * up);
+}
+
+#endif

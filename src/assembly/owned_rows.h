@@ -1,0 +1,28 @@
+/* The stored rows of the unknowns off the lattice. All those of one body have the same columns. */
+#ifndef ASSEMBLY_OWNED_ROWS_H
+#define ASSEMBLY_OWNED_ROWS_H
+
+#include "assembly/incidence.h"
+
+typedef struct {
+    int64_t *columns; /* ascending */
+    int64_t count;
+    int64_t first_row, first_entry;
+} body_pattern;
+
+typedef struct {
+    linear_system *sys;
+    const incidence *incidence;
+    body_pattern *patterns; /* per owned unknown: for the body that it starts */
+    arena pool;
+} owned_rows;
+
+/* Finds the columns, and adds the rows and their entries to the two counts. `rows` arrives with its
+ * first two members set. The caller calls owned_rows_free, after a failure too. */
+ife_status owned_rows_plan(owned_rows *rows, int64_t *row_count, int64_t *entry_count,
+                           ife_error *error);
+/* Once the operator has room for them. */
+ife_status owned_rows_fill(owned_rows *rows, ife_error *error);
+void owned_rows_free(owned_rows *rows);
+
+#endif
