@@ -150,7 +150,9 @@ static ife_status read_probe(const char *text, double *x, double *y, const char 
                              ife_error *error) {
     double at[2];
     const char *rest = read_numbers(text, 2, at);
-    if (!rest || (*rest && (*rest != ',' || !rest[1])))
+    /* Four numbers are two with decimal commas. */
+    double more[2];
+    if (!rest || (*rest && (*rest != ',' || !rest[1] || read_numbers(rest + 1, 2, more))))
         return REFUSE(error,
                       "--probe %s: expected two numbers, as in --probe 0.5,-0.25, and then "
                       "perhaps a region's name",

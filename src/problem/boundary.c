@@ -198,8 +198,8 @@ static ife_status surface_build(builder *b, const section *s, boundary *surface)
     if (hole)
         TRY(outline_plugin(b, s, &plugin));
     TRY(section_check_keys(b, s, hole ? hole_keys : sheet_keys, plugin));
-    if (!hole)
-        TRY(sheet_points_read(b, s, surface));
+    const int32_t label = boundary_label(b->m, (int32_t)(surface - b->m->boundaries));
+    TRY(hole ? outline_create(b, s, plugin, label, surface->origin) : sheet_points_read(b, s, surface));
     const entry *e = NULL;
     boundary_condition *condition = &surface->condition;
     TRY(condition_read(b, s, plugin, condition, &e));
@@ -215,8 +215,6 @@ static ife_status surface_build(builder *b, const section *s, boundary *surface)
 
 ife_status boundaries_build(builder *b) {
     const ife_problem *problem = b->problem;
-    b->m->boundary_count = SIDE_COUNT + sections_of_kind(problem, SECTION_HOLE) +
-                           sections_of_kind(problem, SECTION_SHEET);
     boundary *table = ARENA_NEW(b->pool, boundary, b->m->boundary_count);
     if (!table)
         return FAIL_MEMORY(b->error);

@@ -14,6 +14,7 @@ typedef struct {
     const ife_problem *problem;
     model_purpose purpose;
     model *m;
+    closed_curve *outlines;
     arena *pool;
     formula_scope scope;
     bool any_exact;
@@ -26,13 +27,15 @@ typedef struct {
 ife_status parameters_build(builder *b);
 ife_status domain_build(builder *b);
 ife_status method_build(builder *b);
+ife_status outlines_rank(builder *b); /* also counts the materials and the boundaries */
 ife_status materials_build(builder *b);
 ife_status boundaries_build(builder *b);
-ife_status outlines_build(builder *b);
 ife_status probes_build(builder *b);
 
 /* The curve plugin of a region or a hole. */
 ife_status outline_plugin(const builder *b, const section *s, const ife_plugin **plugin);
+ife_status outline_create(builder *b, const section *s, const ife_plugin *plugin, int32_t label,
+ const char *origin);
 int32_t sections_of_kind(const ife_problem *problem, section_kind kind);
 
 #endif

@@ -82,7 +82,7 @@ static ife_status beta_read(builder *b, const section *s, material *mat) {
     return beta_check(b, e, mat);
 }
 
-static ife_status interface_read(builder *b, const section *s, material *mat) {
+static ife_status interface_read(builder *b, const section *s, int32_t index, material *mat) {
     const ife_plugin *plugin = NULL;
     TRY(outline_plugin(b, s, &plugin));
     TRY(section_check_keys(b, s, region_keys, plugin));
@@ -93,7 +93,7 @@ static ife_status interface_read(builder *b, const section *s, material *mat) {
     if (mat->contact_resistance.constant < 0)
         return REFUSE(b, resistance, "cannot be negative, but is %g",
                       mat->contact_resistance.constant);
-    return IFE_OK;
+    return outline_create(b, s, plugin, index, mat->origin);
 }
 
 /* The word `exact` needs this material's exact solution. */
@@ -120,7 +120,7 @@ static ife_status material_read(builder *b, const section *s, int32_t index, mat
     mat->source = mat->exact = mat->value_jump = mat->flux_jump = mat->contact_resistance = absent;
     if (!mat->name || !mat->origin)
         return FAIL_MEMORY(b->error);
-    TRY(index ? interface_read(b, s, mat)
+    TRY(index ? interface_read(b, s, index, mat)
               : section_check_keys(b, s, region_keys + FIRST_BACKGROUND_KEY, NULL));
     TRY(beta_read(b, s, mat));
     TRY(entry_field(b, section_find(s, "source"), data_use, &mat->source));
@@ -135,7 +135,6 @@ static ife_status material_read(builder *b, const section *s, int32_t index, mat
 
 ife_status materials_build(builder *b) {
     model *m = b->m;
-    m->material_count = 1 + sections_of_kind(b->problem, SECTION_REGION);
     material *materials = ARENA_NEW(b->pool, material, m->material_count);
     if (!materials)
         return FAIL_MEMORY(b->error);

@@ -25,9 +25,9 @@ static ife_status sections_build(builder *b) {
     TRY(domain_build(b));
     TRY(maps_build(b));
     TRY(method_build(b));
+    TRY(outlines_rank(b));
     TRY(materials_build(b));
     TRY(boundaries_build(b));
-    TRY(outlines_build(b));
     return probes_build(b);
 }
 

@@ -109,40 +109,35 @@ typedef enum {
 } model_purpose;
 
 typedef struct {
-    model_purpose purpose;
     const char *origin;          /* the file's path, or "problem" */
-    const data_file *data_files; /* that its maps and plugins read */
-    int32_t map_count;
-    formula_map *maps;
+    const data_file *data_files; /* that its plugins read */
     ife_box domain;
     int64_t nx, ny;
+    model_purpose purpose;
     bool periodic[2];
     bool axisymmetric; /* when x starts at 0, the left side is the axis and is insulated */
+    bool has_exact;    /* every material has one */
     int64_t removed_count;
     const cell_range *removed;
     int64_t refine_count;
     const refine_request *refine;
-    int32_t material_count;
+    int32_t material_count, boundary_count, outline_count;
     const material *materials;
-    bool has_exact;         /* every material has one */
-    int32_t boundary_count; /* the sides, and then the surfaces in the problem's order */
-    const boundary *boundaries;
-    int32_t outline_count; /* in the problem's order: a later one covers an earlier */
-    const closed_curve *outlines;
+    const boundary *boundaries;   /* the sides, and then the surfaces in the problem's order */
+    const closed_curve *outlines; /* in the problem's order: a later one covers an earlier */
     const int32_t *rank; /* per label: its place in that order, from 0 for the background */
-
     int64_t probe_count;
     const probe_point *probes;
 
     const ife_element *element;
     const void *element_self;
     bool element_stated;
-    double accuracy; /* 0 when not asked for */
     scheme_id scheme;
-    double penalty; /* S; NaN when not given */
     solver_id solver;
-    double tolerance; /* 1e-10 when not given */
     int32_t threads;  /* 0 leaves it to OpenMP */
+    double penalty;   /* S; NaN when not given */
+    double tolerance; /* 1e-10 when not given */
+    double accuracy;  /* 0 when not asked for */
     ife_progress_fn progress;
     void *progress_user;
 

@@ -15,29 +15,27 @@ ife_status outline_plugin(const builder *b, const section *s, const ife_plugin *
     return plugin_choose(b, e, IFE_PLUGIN_CURVE, plugin);
 }
 
-static ife_status outline_read(builder *b, const section *s, int32_t label, closed_curve *result) {
-    const model *m = b->m;
-    const ife_plugin *plugin = NULL;
-    TRY(outline_plugin(b, s, &plugin));
-    *result = (closed_curve){.origin = label_is_void(m, label)
-                                           ? m->boundaries[label - m->material_count].origin
-                                           : m->materials[label].origin,
-                             .curve = (const ife_curve *)plugin,
-                             .label = label};
+ife_status outline_create(builder *b, const section *s, const ife_plugin *plugin, int32_t label,
+                          const char *origin) {
+    closed_curve *result = &b->outlines[b->m->rank[label] - 1];
+    *result = (closed_curve){.origin = origin, .curve = (const ife_curve *)plugin, .label = label};
     if (!plugin_declares(plugin, "outside"))
         TRY(entry_yes_no(b, section_find(s, "outside"), &result->outside));
     return instance_create(b, s, plugin, &result->self);
 }
 
-ife_status outlines_build(builder *b) {
+ife_status outlines_rank(builder *b) {
     const ife_problem *problem = b->problem;
     model *m = b->m;
+    m->material_count = 1 + sections_of_kind(problem, SECTION_REGION);
+    m->boundary_count = SIDE_COUNT + sections_of_kind(problem, SECTION_HOLE) + sections_of_kind(problem, SECTION_SHEET);
     const int32_t labels = m->material_count + m->boundary_count;
     closed_curve *outlines = ARENA_NEW(b->pool, closed_curve, labels);
     int32_t *rank = ARENA_NEW(b->pool, int32_t, labels);
     if (!outlines || !rank)
         return FAIL_MEMORY(b->error);
     m->outlines = outlines;
+    b->outlines = outlines;
     m->rank = rank;
     int32_t regions = 0, surfaces = 0;
     for (const section *s = problem->sections; s < problem->sections + problem->section_count;
@@ -48,7 +46,6 @@ ife_status outlines_build(builder *b) {
             continue;
         const int32_t label =
             s->kind == SECTION_REGION ? regions : boundary_label(m, SIDE_COUNT + surfaces - 1);
-        TRY(outline_read(b, s, label, &outlines[m->outline_count]));
         m->outline_count++;
         rank[label] = m->outline_count;
     }
