@@ -110,7 +110,7 @@ typedef enum {
 
 typedef struct {
     const char *origin;          /* the file's path, or "problem" */
-    const data_file *data_files; /* that its plugins read */
+    const data_file *data_files; /* that its maps and plugins read */
     ife_box domain;
     int64_t nx, ny;
     model_purpose purpose;
@@ -121,7 +121,8 @@ typedef struct {
     const cell_range *removed;
     int64_t refine_count;
     const refine_request *refine;
-    int32_t material_count, boundary_count, outline_count;
+    int32_t map_count, material_count, boundary_count, outline_count;
+    formula_map *maps;
     const material *materials;
     const boundary *boundaries;   /* the sides, and then the surfaces in the problem's order */
     const closed_curve *outlines; /* in the problem's order: a later one covers an earlier */
