@@ -1,7 +1,9 @@
 """What a host program may do around a solve. embedding.c and unloading.c are such programs."""
+import os
 import tempfile
+import unittest
 
-from hosting import BUILD, CIRCLE, HERE, HostTest
+from hosting import BUILD, CIRCLE, HERE, SANITIZED, HostTest
 
 
 class Embedding(HostTest):
@@ -22,6 +24,7 @@ class Embedding(HostTest):
     def test_a_child_solves_after_its_parent(self):
         self.play("fork")
 
+    @unittest.skipIf(SANITIZED, "a child inherits the locks that AddressSanitizer holds")
     def test_a_child_solves_while_another_thread_of_its_parent_does(self):
         self.play("busy-fork")
 
@@ -34,6 +37,9 @@ class Embedding(HostTest):
             self.play("file-limit", folder)
 
     def test_the_library_may_be_closed(self):
+        # LeakSanitizer crashes on the thread-local variables of a library that was opened.
+        sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":intercept_tls_get_addr=0"
         done = self.run_program(HERE / "unloading", BUILD / "src/libife.so", CIRCLE,
-                                OMP_NUM_THREADS="2", OMP_WAIT_POLICY="active")
+                                OMP_NUM_THREADS="2", OMP_WAIT_POLICY="active",
+                                ASAN_OPTIONS=sanitizer)
         self.assertEqual((done.returncode, done.stderr), (0, ""))
