@@ -3,7 +3,8 @@
 #include "base/simd.h"
 #include "base/status.h"
 #include "problem/physics.h"
-#include "space/table.h"
+#include "problem/seams.h"
+#include "space/table_data.h"
 
 #include <math.h>
 #include <string.h>
@@ -130,41 +131,79 @@ typedef struct {
     double x[BATCH], y[BATCH], weight[BATCH], beta[3][BATCH];
 } batch;
 
-SIMD_CLONES static void add_varying(const sweep *job, const batch *b, const table_point *p,
-                                    int64_t site, int32_t n) {
-    const reference_cell *ref = job->sys->space->ref;
+/* Where an entry of the matrix of the batch's first cell goes; NULL if no triangle has it. */
+static double *entry_place(const sweep *job, const cell_batch *cells, int32_t row, int32_t column) {
     const grid_operator *op = &job->sys->matrix;
-    for (int32_t row = 0; row < ref->count; row++)
-        for (int32_t column = 0; column < ref->count; column++) {
-            const int32_t entry = job->layout->entry[row][column];
-            double c[3];
-            gradient_products(p, row, column, c);
-            if (entry < 0)
-                continue;
-            double *restrict out = op->varying + entry * (op->nx + 1) * (op->ny + 1) + site +
-                                   ref->unknowns[row].dj * (op->nx + 1) + ref->unknowns[row].di;
-            for (int32_t k = 0; k < n; k++)
-                out[k] += b->weight[k] *
-                          (c[0] * b->beta[0][k] + c[1] * b->beta[1][k] + c[2] * b->beta[2][k]);
+    const cell_unknown *u = &job->sys->space->ref->unknowns[row];
+    const int32_t entry = job->layout->entry[row][column];
+    const int64_t site = (cells->j + u->dj) * (op->nx + 1) + cells->i + u->di;
+    return entry < 0 ? NULL : op->varying + entry * (op->nx + 1) * (op->ny + 1) + site;
+}
+
+/* out += c . beta, for the three components of a tensor, or for a scalar. */
+SIMD_INLINE void add_products(const double c[3], bool tensor, double beta[3][BATCH], int32_t n,
+                              double *restrict out) {
+    const double xx = c[0], xy = c[1], yy = c[2];
+    if (tensor)
+        for (int32_t k = 0; k < n; k++)
+            out[k] += xx * beta[0][k] + xy * beta[1][k] + yy * beta[2][k];
+    else
+        for (int32_t k = 0; k < n; k++)
+            out[k] += (xx + yy) * beta[0][k];
+}
+
+/* Adds one point's products of gradients, times beta with its weight. Without a point, beta is
+ * constant on each cell, and multiplies the unit matrices. */
+SIMD_CLONES static void add_varying(const sweep *job, const cell_batch *cells, const table_point *p,
+                                    double beta[3][BATCH]) {
+    const space *sp = job->sys->space;
+    const bool tensor = sp->model->materials[cells->material].tensor;
+    for (int32_t row = 0; row < sp->ref->count; row++)
+        for (int32_t column = 0; column < sp->ref->count; column++) {
+            double *out = entry_place(job, cells, row, column), c[3];
+            for (int32_t k = 0; k < 3; k++)
+                c[k] = job->layout->unit[k][row][column];
+            if (p)
+                gradient_products(p, row, column, c);
+            if (out)
+                add_products(c, tensor, beta, cells->count, out);
         }
+}
+
+SIMD_CLONES static void weigh(const batch *b, int32_t n, double weighted[restrict 3][BATCH]) {
+    for (int32_t c = 0; c < 3; c++)
+        for (int32_t k = 0; k < n; k++)
+            weighted[c][k] = b->weight[k] * b->beta[c][k];
+}
+
+static ife_status add_batch(const sweep *job, const cell_batch *cells, batch *b, ife_error *error) {
+    const space *sp = job->sys->space;
+    const model *m = sp->model;
+    const bool cellwise =
+        !m->axisymmetric && data_form_of(m, m->materials[cells->material].beta, 3) == FORM_CELLWISE;
+    for (int64_t q = 0; q < job->table->count; q++) {
+        const table_point *p = &job->table->points[q];
+        table_positions(&sp->geo->grid, cells->i, cells->j, cells->count, p->s, p->t, p->weight,
+                        b->x, b->y, b->weight);
+        TRY(table_beta(job->table, cells, q, b->x, b->y, b->beta, error));
+        if (cellwise) {
+            add_varying(job, cells, NULL, b->beta);
+            break;
+        }
+        double weighted[3][BATCH];
+        weigh(b, cells->count, weighted);
+        add_varying(job, cells, p, weighted);
+    }
+    return IFE_OK;
 }
 
 static ife_status add_run(void *user, void *scratch, const plain_run *run, ife_error *error) {
     const sweep *job = user;
-    const space *sp = job->sys->space;
-    batch *b = scratch;
-    for (int64_t i = run->first; i < run->last && bulk_varies(sp->model, run->material);
-         i += BATCH) {
-        const int32_t n = batch_size(run, i);
-        for (int64_t q = 0; q < job->table->count; q++) {
-            const table_point *p = &job->table->points[q];
-            table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, b->x, b->y,
-                            b->weight);
-            TRY(physics_beta(sp->model, run->material, &(point_batch){n, b->x, b->y, NULL, NULL},
-                             b->beta[0], b->beta[1], b->beta[2], error));
-            add_varying(job, b, p, run->j * (sp->model->nx + 1) + i, n);
-        }
-    }
+    if (!bulk_varies(job->sys->space->model, run->material))
+        return IFE_OK;
+    for (int64_t i = run->first; i < run->last; i += BATCH)
+        TRY(add_batch(job, &(cell_batch){i, run->j, batch_size(run, i), run->material}, scratch,
+                      error));
     return IFE_OK;
 }
 
@@ -178,6 +217,6 @@ ife_status bulk_assemble(linear_system *sys, bulk_layout **layout, ife_error *er
     if (status == IFE_OK && sys->matrix.varying)
         status = plain_runs_scatter(sys->space, add_run, &(sweep){sys, &table, *layout},
                                     sizeof(batch), error);
-    free(table.points);
+    table_free(&table);
     return status;
 }

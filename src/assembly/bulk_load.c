@@ -2,8 +2,7 @@
 
 #include "base/simd.h"
 #include "base/status.h"
-#include "problem/physics.h"
-#include "space/table.h"
+#include "space/table_data.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,7 +14,7 @@ typedef struct {
 } loading;
 
 typedef struct {
-    double x[BATCH], y[BATCH], weight[BATCH], source[BATCH];
+    double x[BATCH], y[BATCH], weight[BATCH], source[BATCH], density[BATCH];
     double load[IFE_MAX_FUNCTIONS][BATCH];
 } batch;
 
@@ -24,16 +23,16 @@ SIMD_CLONES static void add_source(batch *b, const table_point *p, int32_t count
     double sum = 0, magnitude = 0;
 #pragma omp simd reduction(+ : sum, magnitude)
     for (int32_t k = 0; k < n; k++) {
-        b->source[k] = b->weight[k] * (b->source[k] - offset);
-        sum += b->source[k];
-        magnitude += fabs(b->source[k]);
+        b->density[k] = b->weight[k] * (b->source[k] - offset);
+        sum += b->density[k];
+        magnitude += fabs(b->density[k]);
     }
     totals->source += sum;
     totals->magnitude += magnitude;
     for (int32_t a = 0; a < count; a++) {
         const double value = p->value[a];
         for (int32_t k = 0; k < n; k++)
-            b->load[a][k] += value * b->source[k];
+            b->load[a][k] += value * b->density[k];
     }
 }
 
@@ -54,8 +53,8 @@ static ife_status add_batch(const loading *job, const plain_run *run, int64_t i,
     memset(b->load, 0, (size_t)sp->ref->count * sizeof *b->load);
     for (const table_point *p = job->table.points; p < job->table.points + job->table.count; p++) {
         table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, b->x, b->y, b->weight);
-        TRY(physics_source(sp->model, run->material, &(point_batch){n, b->x, b->y, NULL, NULL},
-                           b->source, error));
+        TRY(table_source(&job->table, &(cell_batch){i, run->j, n, run->material},
+                         p - job->table.points, b->x, b->y, b->source, error));
         add_source(b, p, sp->ref->count, n, offset, totals);
     }
     double *site = job->load->vector + (run->j * (sp->model->nx + 1) + i) * sp->ref->slots;
@@ -83,6 +82,6 @@ ife_status bulk_load(system_load *load, data_totals *totals, ife_error *error) {
     ife_status status = table_build(sp, 0, &job.table, error);
     if (status == IFE_OK)
         status = plain_runs_scatter(sp, add_run, &job, sizeof(batch), error);
-    free(job.table.points);
+    table_free(&job.table);
     return status;
 }

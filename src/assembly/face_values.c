@@ -2,6 +2,7 @@
 
 #include "assembly/treatment.h"
 #include "base/status.h"
+#include "geometry/seam_rule.h"
 
 void term_work_finish(void *user, void *work) {
     (void)user;
@@ -35,8 +36,10 @@ ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, i
         x[k] = cell_position(&geo->grid, holder, 0, s[k]);
         y[k] = cell_position(&geo->grid, holder, 1, t[k]);
     }
-    TRY(beta_evaluate(sp->model, holder->pieces[piece].material,
-                      &(point_batch){n, x, y, NULL, NULL}, &out->beta, error));
+    double back[2][CHUNK];
+    const point_batch ahead = {n, x, y, r->nx + first, r->ny + first};
+    const point_batch at = side ? batch_reversed(&ahead, back[0], back[1]) : ahead;
+    TRY(beta_evaluate(sp->model, holder->pieces[piece].material, &at, &out->beta, error));
     const basis *functions = &sp->cells[index].pieces[piece].functions;
     basis_values *f = &out->functions;
     basis_evaluate(functions, holder->h, n, s, t, f);
@@ -51,8 +54,8 @@ ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, i
 ife_status face_set_rule(const space *sp, term_work *work, int64_t cell, const cell_face *face,
                          ife_error *error) {
     work->rule.count = 0;
-    return rule_add_face(&work->rule, &sp->geo->grid, &sp->geo->cells[cell], &face->path,
-                         face_order(sp, cell, face))
+    return seam_rule_add_face(&work->rule, sp->geo, &sp->geo->cells[cell], &face->path,
+                              face_order(sp, cell, face))
                ? IFE_OK
                : FAIL_MEMORY(error);
 }

@@ -45,7 +45,8 @@ static inline int32_t face_piece(const cell_face *face, int32_t side) {
 ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, int32_t side,
                          const rule *r, int64_t first, face_values *out, ife_error *error);
 
-/* Puts the points of one face into work->rule. They fit one chunk. */
+/* Puts the points of one face into work->rule. Where it crosses a map, they may fill many chunks.
+ */
 ife_status face_set_rule(const space *sp, term_work *work, int64_t cell, const cell_face *face,
                          ife_error *error);
 

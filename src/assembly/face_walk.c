@@ -1,6 +1,7 @@
 #include "assembly/face_walk.h"
 
 #include "base/status.h"
+#include "geometry/seam_rule.h"
 
 #include <string.h>
 
@@ -92,8 +93,8 @@ ife_status faces_walk(const linear_system *sys, term_work *work, int64_t index,
         TRY(face_set_rule(sp, work, index, face, error));
         while (face + 1 < end && go_together(sp->geo, face, face + 1)) {
             face++;
-            if (!rule_add_face(&work->rule, &sp->geo->grid, cell, &face->path,
-                               face_order(sp, index, face)))
+            if (!seam_rule_add_face(&work->rule, sp->geo, cell, &face->path,
+                                    face_order(sp, index, face)))
                 return FAIL_MEMORY(error);
         }
         TRY(visit_chunks(&job, visitor, error));

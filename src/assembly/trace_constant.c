@@ -6,6 +6,7 @@
 #include "base/dense.h"
 #include "base/status.h"
 #include "geometry/faces.h"
+#include "geometry/seam_rule.h"
 
 #include <string.h>
 
@@ -17,9 +18,15 @@ static bool gather_nitsche_faces(const space *sp, int64_t index, int32_t piece, 
         const cell_face *face = &cell->faces[k];
         const bool touches =
             face->piece == piece || (k < cell->inner_face_count && face->other_piece == piece);
-        if (touches && face_treatment_of(sp, index, face) == FACE_NITSCHE &&
-            !rule_add_face(r, &sp->geo->grid, cell, &face->path, order))
+        if (!touches || face_treatment_of(sp, index, face) != FACE_NITSCHE)
+            continue;
+        const int64_t first = r->count;
+        if (!seam_rule_add_face(r, sp->geo, cell, &face->path, order))
             return false;
+        for (int64_t point = first; face->piece != piece && point < r->count; point++) {
+            r->nx[point] = -r->nx[point];
+            r->ny[point] = -r->ny[point];
+        }
     }
     return true;
 }
@@ -78,8 +85,8 @@ static ife_status plain_constant(const space *sp, term_work *work, int64_t index
     for (int32_t edge = 0; edge < EDGE_DIAGONAL; edge++) {
         const arc path = edge_path(edge, 0, 1);
         if (edges >> edge & 1 && cell->spans[edge].piece == part &&
-            !rule_add_face(&work->rule, &sp->geo->grid, cell, &path,
-                           2 * sp->ref->shapes[part].degree))
+            !seam_rule_add_face(&work->rule, sp->geo, cell, &path,
+                                2 * sp->ref->shapes[part].degree))
             return FAIL_MEMORY(error);
     }
     return find_constant(sp, work, index, part, energy, constant, error);

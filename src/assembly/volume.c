@@ -3,6 +3,7 @@
 #include "assembly/treatment.h"
 #include "base/dense.h"
 #include "base/status.h"
+#include "geometry/seam_rule.h"
 #include "space/jumps.h"
 
 #include <math.h>
@@ -22,8 +23,8 @@ static const basis *functions_on(const body_job *job, int32_t piece) {
 
 static ife_status set_piece_rule(const body_job *job, int32_t piece, ife_error *error) {
     job->work->rule.count = 0;
-    return rule_add_piece(&job->work->rule, &job->space->geo->grid, job->cell, piece,
-                          2 * functions_on(job, piece)->degree)
+    return seam_rule_add_piece(&job->work->rule, job->space->geo, job->cell, piece,
+                               2 * functions_on(job, piece)->degree)
                ? IFE_OK
                : FAIL_MEMORY(error);
 }
@@ -62,16 +63,16 @@ static ife_status add_edge_defect(const body_job *job, const cell_face *face, in
     const rule *r = &job->work->rule;
     face_values *f = &job->work->sides[0];
     TRY(face_set_rule(sp, job->work, job->index, face, error));
-    TRY(face_evaluate(sp, job->index, face, 0, r, 0, f, error));
     const double length = job->cell->h[1 - face->edge / 2];
-    double defect[MOST_ROWS], flux[MOST_ROWS];
-    for (int32_t row = 0; row < rows; row++) {
-        defect[row] = row == sp->ref->edge_unknown[face->edge] ? -1 : 0;
-        flux[row] = 0;
-        for (int32_t k = 0; k < r->count; k++) {
-            defect[row] += r->plain[k] / length * f->functions.value[row][k];
-            flux[row] += r->weight[k] * f->flux[row][k];
-        }
+    double defect[MOST_ROWS] = {0}, flux[MOST_ROWS] = {0};
+    defect[sp->ref->edge_unknown[face->edge]] = -1;
+    for (int64_t first = 0; first < r->count; first += CHUNK) {
+        TRY(face_evaluate(sp, job->index, face, 0, r, first, f, error));
+        for (int32_t row = 0; row < rows; row++)
+            for (int32_t k = 0; k < chunk_size(r->count, first); k++) {
+                defect[row] += r->plain[first + k] / length * f->functions.value[row][k];
+                flux[row] += r->weight[first + k] * f->flux[row][k];
+            }
     }
     for (int32_t i = 0; i < rows; i++)
         for (int32_t j = 0; j < rows; j++)
@@ -141,19 +142,21 @@ static ife_status add_flux_jump(const body_job *job, const cell_face *face, doub
     face_values *sides = job->work->sides;
     const interface between = interface_of(sp->geo, job->cell, face);
     TRY(face_set_rule(sp, job->work, job->index, face, error));
-    const point_batch at = rule_chunk(r, 0);
-    jump_values jumps;
-    TRY(interface_jumps(sp->model, &between, &at, &jumps, error));
-    for (int32_t side = 0; side < 2; side++)
-        TRY(face_evaluate(sp, job->index, face, side, r, 0, &sides[side], error));
-    const int32_t stiffer = beta_largest(&sides[1].beta, 0) > beta_largest(&sides[0].beta, 0);
-    for (int32_t k = 0; k < at.n; k++) {
-        jumps.flux[k] *= -r->weight[k];
-        totals->source += jumps.flux[k];
-        totals->magnitude += fabs(jumps.flux[k]);
+    for (int64_t first = 0; first < r->count; first += CHUNK) {
+        const point_batch at = rule_chunk(r, first);
+        jump_values jumps;
+        TRY(interface_jumps(sp->model, &between, &at, &jumps, error));
+        for (int32_t side = 0; side < 2; side++)
+            TRY(face_evaluate(sp, job->index, face, side, r, first, &sides[side], error));
+        const int32_t stiffer = beta_largest(&sides[1].beta, 0) > beta_largest(&sides[0].beta, 0);
+        for (int32_t k = 0; k < at.n; k++) {
+            jumps.flux[k] *= -r->weight[first + k];
+            totals->source += jumps.flux[k];
+            totals->magnitude += fabs(jumps.flux[k]);
+        }
+        dense_add_products(1, job->body->count, (int32_t)at.n, CHUNK, jumps.flux,
+                           (const double *)sides[stiffer].functions.value, load);
     }
-    dense_add_products(1, job->body->count, (int32_t)at.n, CHUNK, jumps.flux,
-                       (const double *)sides[stiffer].functions.value, load);
     return IFE_OK;
 }
 

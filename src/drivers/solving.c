@@ -4,6 +4,7 @@
 #include "measure/advice.h"
 #include "measure/bounds.h"
 #include "measure/consistency.h"
+#include "measure/map_advice.h"
 #include "measure/readings.h"
 
 #include <math.h>
@@ -186,6 +187,7 @@ ife_status solution_advise(ife_solution *s, ife_error *error) {
     solving job = {s, NULL, omp_get_wtime()};
     if (m->accuracy == 0)
         TRY(advise_on_cells(&s->space, &s->warnings, error));
+    TRY(advise_on_maps(&s->space, &s->warnings, error));
     TRY(advise_on_hidden(m, s->integrals.regions, s->surfaces, &s->warnings, error));
     if (m->has_exact)
         TRY(advise_on_exact(&s->geo, &s->warnings, error));

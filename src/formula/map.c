@@ -47,14 +47,21 @@ static double line_through(double a, double b, double t, bool slope, double dens
     return slope ? (b - a) * density : t == 0 ? a : (1 - t) * a + t * b;
 }
 
+static inline double bilinear(const formula_map *map, map_derivative derivative,
+                              const double corners[2][2], double s, double t) {
+    double rows[2];
+    for (int32_t k = 0; k < 2; k++)
+        rows[k] = line_through(corners[k][0], corners[k][1], s, derivative & MAP_DX,
+                               map->axes[0].density);
+    return line_through(rows[0], rows[1], t, derivative & MAP_DY, map->axes[1].density);
+}
+
 /* On the bilinear patch that starts at the centre of pixel (i, j). */
 static double patch_value(const formula_map *map, map_derivative derivative, double i, double j,
                           double s, double t) {
-    double rows[2];
-    for (int32_t k = 0; k < 2; k++)
-        rows[k] = line_through(pixel_value(map, i, j + k), pixel_value(map, i + 1, j + k), s,
-                               derivative & MAP_DX, map->axes[0].density);
-    return line_through(rows[0], rows[1], t, derivative & MAP_DY, map->axes[1].density);
+    const double corners[2][2] = {{pixel_value(map, i, j), pixel_value(map, i + 1, j)},
+                                  {pixel_value(map, i, j + 1), pixel_value(map, i + 1, j + 1)}};
+    return bilinear(map, derivative, corners, s, t);
 }
 
 static double point_value(const formula_map *map, map_derivative derivative, double u, double v) {
@@ -68,17 +75,30 @@ static double point_value(const formula_map *map, map_derivative derivative, dou
     return patch_value(map, derivative, i, j, u - 0.5 - i, v - 0.5 - j);
 }
 
+/* Points away from the map's ends, which are nearly all, take a short cut. */
 void map_evaluate(const formula_map *map, map_derivative derivative, int64_t n, const double *x,
                   const double *y, double *out) {
     const map_axis across = map->axes[0], up = map->axes[1];
     const double *bottom = map->values + (up.count - 1) * across.count;
-    const double width = map->interpolate ? 0 : (double)across.count, height = (double)up.count;
+    const bool interpolate = map->interpolate;
+    const double shift = interpolate ? 0.5 : 0;
+    const double width = (double)across.count - 2 * shift, height = (double)up.count - 2 * shift;
     for (int64_t k = 0; k < n; k++) {
         const double u = position_of(&across, x[k]), v = position_of(&up, y[k]);
-        if (u >= 0 && u < width && v >= 0 && v < height)
-            out[k] = bottom[(int64_t)u - (int64_t)v * across.count];
-        else
+        const double s = u - shift, t = v - shift;
+        if (!(s >= 0 && s < width && t >= 0 && t < height)) {
             out[k] = point_value(map, derivative, u, v);
+            continue;
+        }
+        const int64_t i = (int64_t)s, j = (int64_t)t;
+        const double *lower = bottom + i - j * across.count;
+        if (!interpolate) {
+            out[k] = *lower;
+            continue;
+        }
+        const double *upper = lower - across.count;
+        const double corners[2][2] = {{lower[0], lower[1]}, {upper[0], upper[1]}};
+        out[k] = bilinear(map, derivative, corners, s - (double)i, t - (double)j);
     }
 }
 
@@ -127,8 +147,16 @@ static void patch_enclose(const formula_map *map, map_derivative derivative, con
                     broken);
 }
 
+static bool misses(const map_axis *axis, ife_interval range) {
+    return !axis->repeats && (position_of(axis, range.high) < -slack_of(axis) ||
+                              position_of(axis, range.low) > (double)axis->count + slack_of(axis));
+}
+
 ife_interval map_enclose(const formula_map *map, map_derivative derivative, const ife_box *box,
                          bool *broken) {
+    const double beyond = derivative == MAP_VALUE ? map->beyond : 0;
+    if (map->has_beyond && (misses(&map->axes[0], box->x) || misses(&map->axes[1], box->y)))
+        return (ife_interval){beyond, beyond};
     const stretch across = stretch_of(map, 0, box->x), up = stretch_of(map, 1, box->y);
     ife_interval range = {INFINITY, -INFINITY};
     for (int64_t j = 0; j < up.count; j++)
@@ -145,7 +173,22 @@ ife_interval map_enclose(const formula_map *map, map_derivative derivative, cons
         is_beyond(map, position_of(&map->axes[0], box->x.high),
                   position_of(&map->axes[1], box->y.high))) {
         *broken = true;
-        range_widen(&range, derivative == MAP_VALUE ? map->beyond : 0, broken);
+        range_widen(&range, beyond, broken);
     }
     return range.low <= range.high ? range : (ife_interval){-INFINITY, INFINITY};
+}
+
+double map_seam_after(const formula_map *map, int32_t along, double coordinate) {
+    const map_axis *axis = &map->axes[along];
+    const double count = (double)axis->count, position = position_of(axis, coordinate);
+    const double shift = map->interpolate ? 0.5 : 0, first = 1 - shift, last = count - first;
+    double seam = floor(position - shift) + 1 + shift;
+    if (!axis->repeats)
+        seam = fmax(seam, first);
+    if (axis->count == 1 || (!axis->repeats && seam > last))
+        seam = INFINITY;
+    if (map->has_beyond && !axis->repeats && position < count)
+        seam = fmin(seam, position < 0 ? 0 : count);
+    /* Round-off must not send a caller backwards. */
+    return fmax(axis->extent.low + seam / axis->density, coordinate);
 }

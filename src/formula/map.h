@@ -37,4 +37,7 @@ void map_evaluate(const formula_map *map, map_derivative derivative, int64_t n, 
 ife_interval map_enclose(const formula_map *map, map_derivative derivative, const ife_box *box,
                          bool *broken);
 
+/* The least coordinate above this one at which the map may jump or have a kink; or infinity. */
+double map_seam_after(const formula_map *map, int32_t along, double coordinate);
+
 #endif

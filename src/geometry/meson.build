@@ -15,6 +15,7 @@ core_sources += files(
   'partition.c',
   'refinement.c',
   'rule.c',
+  'seam_rule.c',
   'slabs.c',
   'switches.c',
   'topology.c',

@@ -1,6 +1,8 @@
 #include "measure/bounds.h"
 
 #include "base/status.h"
+#include "geometry/seam_rule.h"
+#include "measure/cell_means.h"
 #include "space/energy.h"
 #include "space/jumps.h"
 
@@ -29,18 +31,20 @@ static ife_status add_points(bound_sums *sums, int32_t index, const point_batch 
     return IFE_OK;
 }
 
-/* The pieces whose beta varies; the others are taken by their areas. */
-static ife_status add_varying_cell(bound_sums *sums, int64_t band_index, int64_t i, int64_t j,
-                                   ife_error *error) {
+/* One more than a product of two functions needs, each way, since 1/beta is no polynomial. */
+static int32_t order_of(const space *sp) {
+    return 2 * sp->ref->degree + 2;
+}
+
+/* The pieces of a cell of the band whose beta varies; the others are taken by their areas. */
+static ife_status add_varying_pieces(bound_sums *sums, const band_cell *cell, ife_error *error) {
     const space *sp = sums->space;
     rule *r = &sums->rule;
-    cell_view view;
-    space_view(sp, band_index, i, j, &view);
-    for (int32_t piece = 0; piece < view.cell->piece_count; piece++) {
-        const int32_t index = view.cell->pieces[piece].material;
+    for (int32_t piece = 0; piece < cell->piece_count; piece++) {
+        const int32_t index = cell->pieces[piece].material;
         r->count = 0;
         if (!material_beta_is_constant(&sp->model->materials[index]) &&
-            !rule_add_piece(r, &sp->geo->grid, view.cell, piece, 2 * sp->ref->degree + 2))
+            !seam_rule_add_piece(r, sp->geo, cell, piece, order_of(sp)))
             return FAIL_MEMORY(error);
         for (int64_t first = 0; first < r->count; first += CHUNK) {
             const point_batch at = rule_chunk(r, first);
@@ -61,13 +65,18 @@ static ife_status add_volumes(bound_sums *sums, ife_error *error) {
         if (constant)
             TRY(add_points(sums, index, &anywhere, &sums->regions[index].area, error));
     }
-    for (int64_t j = 0; varies && j < m->ny; j++)
-        for (int64_t i = 0; i < m->nx; i++)
-            if (geometry_material(sp->geo, i, j) != MATERIAL_VOID &&
-                geometry_find(sp->geo, i, j) < 0)
-                TRY(add_varying_cell(sums, -1, i, j, error));
-    for (int64_t index = 0; varies && index < sp->geo->cell_count; index++)
-        TRY(add_varying_cell(sums, index, 0, 0, error));
+    if (!varies)
+        return IFE_OK;
+    cell_means plain;
+    TRY(cell_means_sum(sp, gauss_count(order_of(sp)), &plain, error));
+    const double area = sp->geo->grid.h[0] * sp->geo->grid.h[1];
+    for (int32_t c = 0; c < 3; c++) {
+        sums->beta[c] += area * plain.beta[c];
+        sums->inverse[c] += area * plain.inverse[c];
+    }
+    for (int64_t index = 0; index < sp->geo->cell_count; index++)
+        if (!sp->cells[index].plain)
+            TRY(add_varying_pieces(sums, &sp->geo->cells[index], error));
     return IFE_OK;
 }
 
@@ -78,15 +87,18 @@ static ife_status add_resistance(bound_sums *sums, const band_cell *cell, const 
     rule *r = &sums->rule;
     const interface between = interface_of(sp->geo, cell, face);
     r->count = 0;
-    if (!rule_add_face(r, &sp->geo->grid, cell, &face->path, 4))
+    if (!seam_rule_add_face(r, sp->geo, cell, &face->path, 4))
         return FAIL_MEMORY(error);
-    const point_batch at = rule_chunk(r, 0);
-    jump_values jumps;
-    TRY(interface_jumps(sp->model, &between, &at, &jumps, error));
-    for (int32_t k = 0; k < at.n; k++) {
-        const double products[3] = {r->nx[k] * r->nx[k], r->nx[k] * r->ny[k], r->ny[k] * r->ny[k]};
-        for (int32_t c = 0; c < 3; c++)
-            sums->inverse[c] += r->weight[k] * jumps.resistance[k] * products[c];
+    for (int64_t first = 0; first < r->count; first += CHUNK) {
+        const point_batch at = rule_chunk(r, first);
+        jump_values jumps;
+        TRY(interface_jumps(sp->model, &between, &at, &jumps, error));
+        for (int32_t k = 0; k < at.n; k++) {
+            const double products[3] = {at.nx[k] * at.nx[k], at.nx[k] * at.ny[k],
+                                        at.ny[k] * at.ny[k]};
+            for (int32_t c = 0; c < 3; c++)
+                sums->inverse[c] += r->weight[first + k] * jumps.resistance[k] * products[c];
+        }
     }
     return IFE_OK;
 }

@@ -105,7 +105,10 @@ static ife_status audit_face(audit *a, const band_cell *cell, const cell_face *f
     const interface between = interface_of(geo, cell, face);
     jump_values jumps;
     TRY(interface_jumps(geo->model, &between, &at, &jumps, NULL));
-    TRY(exact_at(a, between.material[1], &(point_batch){1, &far_x, &far_y, &n[0], &n[1]}, &far));
+    const double back[2] = {-n[0], -n[1]};
+    TRY(exact_at(a, between.material[1], &(point_batch){1, &far_x, &far_y, &back[0], &back[1]},
+                 &far));
+    far.flux = -far.flux;
     const int32_t later = between.material[between.material[1] > between.material[0]];
     const bool seam = between.material[0] == between.material[1];
     const char *where = seam ? "the periodic sides" : geo->model->materials[later].name;

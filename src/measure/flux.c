@@ -118,13 +118,16 @@ static ife_status split_corners(const flux_job *job, term_work *work, int64_t in
         const rule *r = &work->rule;
         face_values *f = &work->sides[0];
         TRY(face_set_rule(sp, work, index, face, error));
-        TRY(face_evaluate(sp, index, face, 0, r, 0, f, error));
         double weights[MOST_ROWS], leaving = 0;
         body_weights(job->u, cell, b, weights);
-        for (int32_t i = 0; i < b->count + b->lifted; i++) {
-            const double weight = weights[i] - (i < b->count ? weights[0] : 0);
-            for (int32_t q = 0; q < r->count; q++)
-                leaving -= r->weight[q] * weight * f->flux[i][q] * f->functions.value[k][q];
+        for (int64_t first = 0; first < r->count; first += CHUNK) {
+            TRY(face_evaluate(sp, index, face, 0, r, first, f, error));
+            for (int32_t i = 0; i < b->count + b->lifted; i++) {
+                const double weight = weights[i] - (i < b->count ? weights[0] : 0);
+                for (int32_t q = 0; q < chunk_size(r->count, first); q++)
+                    leaving -=
+                        r->weight[first + q] * weight * f->flux[i][q] * f->functions.value[k][q];
+            }
         }
         add_flux(row, face->boundary, leaving);
         add_reaction(row, &unknowns[k], held, -leaving);

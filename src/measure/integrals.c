@@ -3,6 +3,7 @@
 #include "assembly/face_terms.h"
 #include "base/parallel.h"
 #include "base/status.h"
+#include "geometry/seam_rule.h"
 #include "measure/run_integrals.h"
 #include "space/energy.h"
 #include "space/interpolate.h"
@@ -92,8 +93,8 @@ static ife_status measure_body(const measuring *job, measure_work *work, const c
     for (int32_t k = 0; k < b->piece_count; k++) {
         const int32_t order = 2 * view->space->pieces[b->pieces[k]].functions.degree;
         work->rules[k].count = 0;
-        if (!rule_add_piece(&work->rules[k], &sp->geo->grid, view->cell, b->pieces[k],
-                            order + (job->errors ? ERROR_ORDER : 0)))
+        if (!seam_rule_add_piece(&work->rules[k], sp->geo, view->cell, b->pieces[k],
+                                 order + (job->errors ? ERROR_ORDER : 0)))
             return FAIL_MEMORY(error);
     }
     double weights[2][MOST_ROWS];
@@ -207,7 +208,7 @@ ife_status integrals_measure(const linear_system *sys, const space_function *u, 
     if (status == IFE_OK)
         sum_rows(&job, result);
     arena_free(&job.pool);
-    free(job.table.points);
+    table_free(&job.table);
     free(job.rows);
     return status;
 }

@@ -4,6 +4,7 @@
 #include "base/simd.h"
 #include "base/status.h"
 #include "problem/physics.h"
+#include "space/table_data.h"
 
 #include <math.h>
 #include <string.h>
@@ -138,7 +139,8 @@ static ife_status measure_batch(const space_function *u, const cell_table *table
     for (const table_point *p = table->points; p < table->points + table->count; p++) {
         table_positions(&sp->geo->grid, i, run->j, n, p->s, p->t, p->weight, w->x, w->y, w->weight);
         if (!constant || (p == table->points && i == run->first))
-            TRY(physics_beta(m, run->material, &at, w->beta[0], w->beta[1], w->beta[2], error));
+            TRY(table_beta(table, &(cell_batch){i, run->j, n, run->material}, p - table->points,
+                           w->x, w->y, w->beta, error));
         if (errors)
             TRY(physics_exact(m, run->material, &at, w->exact[0], w->exact[1], w->exact[2], error));
         add_point(w, p, sp->ref->count, n, errors, sums);

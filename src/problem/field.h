@@ -2,6 +2,8 @@
 #ifndef PROBLEM_FIELD_H
 #define PROBLEM_FIELD_H
 
+#include "formula/map.h"
+
 #include <ife/ife.h>
 
 typedef enum {
@@ -16,6 +18,9 @@ struct ife_field {
     field_kind kind;
     double constant;
     struct formula *formula;
+    map_set maps;   /* that the formula names */
+    bool pixelwise; /* it varies only from one pixel to the next */
+    double step[2]; /* along x and y: enough to get off a seam of those maps */
     ife_field_fn callback;
     void *user;
     const char *origin; /* starts a message: "circle.ini:14: source" */

@@ -158,7 +158,7 @@ static ife_status argument_read(const builder *b, const section *s, const ife_pa
         return text_keep(b, e, argument);
     ife_field *field = ARENA_NEW(b->pool, ife_field, 1);
     argument->field = field;
-    return field ? entry_field(b, e, (field_use){.order = ORDER_GRADIENT}, field)
+    return field ? entry_field(b, e, (field_use){.order = ORDER_GRADIENT, .geometric = true}, field)
                  : FAIL_MEMORY(b->error);
 }
 

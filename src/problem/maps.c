@@ -11,6 +11,8 @@
 
 /* Lengths that agree to this fraction are taken to be equal, as users type rounded numbers. */
 static const double SAME_LENGTH = 1e-9;
+/* Likewise, of a cell or a pixel. */
+static const double ON_A_LINE = 1e-6;
 
 ife_status maps_declare(builder *b) {
     const ife_problem *problem = b->problem;
@@ -110,6 +112,13 @@ static ife_status missing_fill(const builder *b, const entry *e, formula_map *ma
     return IFE_OK;
 }
 
+/* An end that is meant to lie on a grid line is put there, or every cell would hold a sliver. */
+static double end_snapped(double end, double pixel, ife_interval domain, int64_t cells) {
+    const double h = (domain.high - domain.low) / (double)cells;
+    const double line = domain.low + round((end - domain.low) / h) * h;
+    return fabs(line - end) <= ON_A_LINE * fmin(pixel, h) ? line : end;
+}
+
 /* Along a periodic direction, a map that spans one period repeats. */
 static ife_status axis_read(const builder *b, const section *s, int32_t along, map_axis *axis) {
     const ife_interval domain = along ? b->m->domain.y : b->m->domain.x;
@@ -124,6 +133,8 @@ static ife_status axis_read(const builder *b, const section *s, int32_t along, m
         const double pixel = (ends[1] - ends[0]) / (double)axis->count;
         if (!isnormal(pixel) || pixel < 1024 * DBL_EPSILON * fmax(-ends[0], ends[1]))
             return REFUSE(b, e, "pixels of width %g are lost in round-off", pixel);
+        for (int32_t k = 0; k < 2; k++)
+            ends[k] = end_snapped(ends[k], pixel, domain, along ? b->m->ny : b->m->nx);
     }
     const double length = ends[1] - ends[0], period = domain.high - domain.low;
     axis->extent = (ife_interval){ends[0], ends[1]};
@@ -136,6 +147,12 @@ static ife_status beyond_read(const builder *b, const entry *e, formula_map *map
     span text = {0};
     TRY(entry_text(b, e, &text));
     if (span_equals_any_case(text, "repeat")) {
+        const ife_box *d = &b->m->domain;
+        const double columns = (d->x.high - d->x.low) * map->axes[0].density;
+        const double rows = (d->y.high - d->y.low) * map->axes[1].density;
+        if (fmax(columns, 1) * fmax(rows, 1) > MAX_PIXELS)
+            return REFUSE(b, e, "repeated, the map has %.3g x %.3g pixels; the limit is %d in all",
+                          columns, rows, MAX_PIXELS);
         map->axes[0].repeats = true;
         map->axes[1].repeats = true;
     } else if (!span_equals_any_case(text, "nearest")) {

@@ -14,5 +14,6 @@ core_sources += files(
   'physics.c',
   'probes.c',
   'problem.c',
+  'seams.c',
   'value.c',
 )

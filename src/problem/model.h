@@ -123,6 +123,7 @@ typedef struct {
     const refine_request *refine;
     int32_t map_count, material_count, boundary_count, outline_count;
     formula_map *maps;
+    map_set straddled_maps; /* those of the data that have seams inside cells; see seams.h */
     const material *materials;
     const boundary *boundaries;   /* the sides, and then the surfaces in the problem's order */
     const closed_curve *outlines; /* in the problem's order: a later one covers an earlier */

@@ -83,9 +83,36 @@ static ife_status values_check(const ife_field *field, const point_batch *at, co
                 field->origin, at->x[i], at->y[i], isnan(values[i]) ? "NaN" : "infinity");
 }
 
+point_batch batch_reversed(const point_batch *at, double *nx, double *ny) {
+    for (int64_t i = 0; i < at->n; i++) {
+        nx[i] = -at->nx[i];
+        ny[i] = -at->ny[i];
+    }
+    return (point_batch){at->n, at->x, at->y, nx, ny};
+}
+
+/* A face may lie along a map's seam, so a map is read just behind the normal. */
+static void field_sample(const ife_field *field, const point_batch *at, double *value, double *dx,
+                         double *dy) {
+    if (!field->maps || !at->nx) {
+        field_evaluate(field, at->n, at->x, at->y, value, dx, dy);
+        return;
+    }
+    for (int64_t start = 0; start < at->n; start += CHUNK) {
+        const point_batch part = chunk_at(at, start);
+        double x[CHUNK], y[CHUNK];
+        for (int64_t i = 0; i < part.n; i++) {
+            x[i] = part.x[i] - field->step[0] * part.nx[i];
+            y[i] = part.y[i] - field->step[1] * part.ny[i];
+        }
+        field_evaluate(field, part.n, x, y, value + start, dx ? dx + start : NULL,
+                       dx ? dy + start : NULL);
+    }
+}
+
 static ife_status field_values(const ife_field *field, const point_batch *at, const bound *allowed,
                                double *values, ife_error *error) {
-    field_evaluate(field, at->n, at->x, at->y, values, NULL, NULL);
+    field_sample(field, at, values, NULL, NULL);
     const bool varies = field->kind == FIELD_FORMULA || field->kind == FIELD_CALLBACK;
     return varies ? values_check(field, at, values, allowed, error) : IFE_OK;
 }
@@ -182,7 +209,7 @@ ife_status physics_exact(const model *m, int32_t index, const point_batch *at, d
         return FAIL(error, IFE_BAD_INPUT,
                     "%s: the key 'exact' is missing, and data given as the word 'exact' need it",
                     mat->origin);
-    field_evaluate(&mat->exact, at->n, at->x, at->y, u, dx, dy);
+    field_sample(&mat->exact, at, u, dx, dy);
     TRY(values_check(&mat->exact, at, u, &any_sign, error));
     if (!dx)
         return IFE_OK;
@@ -258,16 +285,17 @@ static ife_status exact_jumps(const model *m, const material *mat, int32_t insid
                               const point_batch *at, double *value_jump, double *flux_jump,
                               const double *resistance, ife_error *error) {
     const bool derive_flux = mat->flux_jump.kind == FIELD_FROM_EXACT;
-    double flux[CHUNK] = {0}, u[CHUNK];
+    double flux[CHUNK] = {0}, u[CHUNK], nx[CHUNK], ny[CHUNK];
+    const point_batch beyond = batch_reversed(at, nx, ny);
     if (derive_flux || material_has_resistance(mat))
         TRY(physics_exact_flux(m, inside, at, flux, error));
     if (derive_flux) {
-        TRY(physics_exact_flux(m, outside, at, flux_jump, error));
+        TRY(physics_exact_flux(m, outside, &beyond, flux_jump, error));
         for (int64_t i = 0; i < at->n; i++)
-            flux_jump[i] -= flux[i];
+            flux_jump[i] = -flux_jump[i] - flux[i];
     }
     if (mat->value_jump.kind == FIELD_FROM_EXACT) {
-        TRY(physics_exact(m, outside, at, value_jump, NULL, NULL, error));
+        TRY(physics_exact(m, outside, &beyond, value_jump, NULL, NULL, error));
         TRY(physics_exact(m, inside, at, u, NULL, NULL, error));
         for (int64_t i = 0; i < at->n; i++)
             value_jump[i] = value_jump[i] - u[i] - resistance[i] * flux[i];

@@ -9,8 +9,11 @@
 typedef struct {
     int64_t n;
     const double *x, *y;
-    const double *nx, *ny; /* unit normals, on a side or an interface */
+    const double *nx, *ny; /* unit normals, on a face; they point out of the material */
 } point_batch;
+
+/* The same points, seen from the other side. The normals go into nx and ny. */
+point_batch batch_reversed(const point_batch *at, double *nx, double *ny);
 
 /* Without overflow or underflow at any scale. */
 bool tensor_is_definite(double xx, double xy, double yy);

@@ -1,5 +1,7 @@
 #include "problem/value.h"
 
+#include "problem/seams.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -209,8 +211,10 @@ ife_status item_field(const builder *b, const entry *e, span item, field_use use
     formula_fault fault;
     const ife_status status = formula_compile(item, &b->scope, use.order, b->pool, &field->formula,
                                               &field->constant, &fault);
-    if (field->formula)
+    if (field->formula) {
         field->kind = FIELD_FORMULA;
+        seams_note(b->m, !use.geometric, field);
+    }
     return formula_report(b, e, item, status, &fault, field->constant);
 }
 

@@ -41,6 +41,7 @@ ife_status entry_numbers(const builder *b, const entry *e, int64_t count, double
 typedef struct {
     formula_order order;
     bool derivable; /* it may be the word `exact` */
+    bool geometric; /* it is a plugin's, and is never integrated */
 } field_use;
 
 ife_status item_field(const builder *b, const entry *e, span item, field_use use, ife_field *field);

@@ -96,7 +96,7 @@ static number_spelling short_decimal_parse(span field, double *value) {
 static bool may_group_thousands(const char *number, const char *comma) {
     number += *number == '-' || *number == '+';
     return comma > number && comma - number <= 3 && *number != '0' &&
-           strspn(comma + 1, "0123456789") == 3 && !comma[4];
+           strspn(comma + 1, "0123456789") == 3 && strlen(comma + 1) == 3;
 }
 
 number_spelling table_field_parse(span field, double *value) {

@@ -206,6 +206,8 @@ static ife_status table_read(table *t) {
     TRY(headings_skip(t));
     for (span line; line_take(t, &line);)
         TRY(row_add(t, line));
+    if (!t->values)
+        return RASTER_REFUSE(t->reader, "has no values");
     TRY(commas_check(t));
     const int64_t width = t->after_filled - t->first_filled;
     if (width < t->width && t->named_columns == t->width)

@@ -94,12 +94,14 @@ static ife_status add_data(const space *sp, const simple_arc *a, const cell_face
             d->needs_faces = true;
     jump_values jumps;
     TRY(interface_jumps(sp->model, &between, &(point_batch){4, x, y, nx, ny}, &jumps, error));
+    double back[2][2];
+    const point_batch from[2] = {{2, x, y, nx, ny},
+                                 batch_reversed(&(point_batch){2, x, y, nx, ny}, back[0], back[1])};
     for (int32_t side = 0; side < 2; side++) {
         cut->value_jump[side] = jumps.value[2 + side];
         points[side]->flux_jump = jumps.flux[side];
         beta_values beta;
-        TRY(beta_evaluate(sp->model, between.material[side], &(point_batch){2, x, y, nx, ny}, &beta,
-                          error));
+        TRY(beta_evaluate(sp->model, between.material[side], &from[side], &beta, error));
         for (int32_t k = 0; k < 2; k++) {
             points[k]->beta[side][0] = beta.xx[k];
             points[k]->beta[side][1] = beta.xy[k];

@@ -1,6 +1,7 @@
 core_sources += files(
   'basis.c',
   'energy.c',
+  'fold.c',
   'frame.c',
   'function.c',
   'functional.c',
@@ -13,4 +14,5 @@ core_sources += files(
   'runs.c',
   'space.c',
   'table.c',
+  'table_data.c',
 )

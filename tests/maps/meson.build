@@ -4,7 +4,7 @@ test_pictures = executable('test-pictures', 'test_image.c', '../interfaces/curve
 test('image', test_pictures, args: '-j1', env: test_environment, timeout: 600,
   depends: [curve_plugins, element_plugins])
 
-foreach name : ['labels', 'map_files', 'map_fields']
+foreach name : ['labels', 'map_files', 'map_fields', 'map_integrals']
   test(name, python, args: ['-B', '-X', 'utf8', '-m', 'unittest', 'test_' + name],
     env: test_environment, workdir: meson.current_source_dir(), depends: ife, timeout: 600)
 endforeach

@@ -37,3 +37,12 @@ class PictureTest(CommandTest):
 
     def close(self, value, expected, tolerance=1e-9):
         np.testing.assert_allclose(value, expected, rtol=tolerance, atol=0)
+
+
+class MapTest(PictureTest):
+    def map(self, values, keys="", name="k"):
+        np.save(self.folder / f"{name}.npy", values)
+        return f"[map {name}]\nfile = {name}.npy\n{keys}\n"
+
+    def betas(self, shape):
+        return 10.0 ** self.random.uniform(-1, 1, shape)

@@ -5,6 +5,8 @@ from PIL import Image
 
 from pictures import LEFT_TO_RIGHT, THOROUGH, PictureTest, pixel_domain
 
+BANDS = np.tile(np.repeat([0, 1, 2], [3, 4, 5]), (4, 1))
+
 
 def region(label, beta, keys="", name="p.png", kind="region"):
     return (f"[{kind} l{label}]\ncurve = image\nfile = {name}\nlabel = {label}\n{keys}\n"
@@ -105,7 +107,7 @@ class Labels(PictureTest):
         return round(areas(results)["a"], 9)
 
     def test_a_label_is_the_stored_value(self):
-        pixels = np.tile(np.repeat([0, 1, 2], [3, 4, 5]), (4, 1))
+        pixels = BANDS
         tifffile.imwrite(self.folder / "p.tif", pixels == 1)
         self.assertEqual(self.bands("p.tif", "label = 1"), 16)
         self.assertEqual(self.bands("p.tif", "", warnings=1), 32)
@@ -121,7 +123,7 @@ class Labels(PictureTest):
             self.assertEqual(self.bands("p.npy", f"label = {label}"), 20)
 
     def test_a_png_palette_is_read_by_grey_or_by_index(self):
-        indexed = Image.fromarray(np.tile(np.repeat([0, 1, 2], [3, 4, 5]), (4, 1)).astype("u1"), "P")
+        indexed = Image.fromarray(BANDS.astype("u1"), "P")
         indexed.putpalette([255, 0, 0, 0, 255, 0, 0, 0, 0])
         indexed.save(self.folder / "p.png")
         self.assertEqual(self.bands("p.png", "label = 76"), 12)

@@ -93,7 +93,7 @@ Test(map_arrays, bounds_hold_every_value_and_are_tight) {
             expect_within(value, range.low - 1e-10, range.high + 1e-10, "a map's value", __LINE__);
             const ife_box point = {{x, x}, {y, y}};
             const ife_interval there = map_enclose(&map, MAP_VALUE, &point, &broken);
-            EXPECT_BELOW(there.high - there.low, map.has_beyond ? 1 : 1e-12);
+            EXPECT_BELOW(there.high - there.low, 1e-12);
         }
     }
 }

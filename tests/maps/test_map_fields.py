@@ -1,16 +1,7 @@
-"""A map is a field like any other, and is integrated exactly on any grid."""
+"""A map is a field like any other."""
 import numpy as np
 
-from pictures import LEFT_TO_RIGHT, PictureTest, pixel_domain
-
-
-class MapTest(PictureTest):
-    def map(self, values, keys="", name="k"):
-        np.save(self.folder / f"{name}.npy", values)
-        return f"[map {name}]\nfile = {name}.npy\n{keys}\n"
-
-    def betas(self, shape):
-        return 10.0 ** self.random.uniform(-1, 1, shape)
+from pictures import LEFT_TO_RIGHT, MapTest, pixel_domain
 
 
 class Fields(MapTest):
