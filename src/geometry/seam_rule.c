@@ -130,11 +130,12 @@ static bool column_add(const division *d, const cell_patch *patch, ife_interval 
     stretch_over(d, &patch->upper, s, &upper);
     const cell_patch column = {.lower = lower.path, .upper = upper.path};
     const double top = fmax(upper.path.a[1], upper.path.b[1]);
-    for (ife_interval t = {fmin(lower.path.a[1], lower.path.b[1]), 0}; t.low < top;
-         t.low = t.high) {
-        t.high = cell_seam_after(d->geo, d->cell, 1, t.low, top);
-        if (!row_add(d, &column, t))
+    double from = fmin(lower.path.a[1], lower.path.b[1]);
+    while (from < top) {
+        const double to = cell_seam_after(d->geo, d->cell, 1, from, top);
+        if (!row_add(d, &column, (ife_interval){from, to}))
             return false;
+        from = to;
     }
     return true;
 }
@@ -146,11 +147,12 @@ bool seam_rule_add_piece(rule *r, const geometry *geo, const band_cell *cell, in
     const division d = {r, geo, cell, order_with_maps(geo->model, order)};
     for (const cell_patch *p = cell->patches; p < cell->patches + cell->patch_count; p++) {
         const double end = p->lower.b[0];
-        for (ife_interval s = {p->lower.a[0], 0}; p->piece == piece && s.low < end;
-             s.low = s.high) {
-            s.high = cell_seam_after(geo, cell, 0, s.low, end);
-            if (!column_add(&d, p, s))
+        double from = p->lower.a[0];
+        while (p->piece == piece && from < end) {
+            const double to = cell_seam_after(geo, cell, 0, from, end);
+            if (!column_add(&d, p, (ife_interval){from, to}))
                 return false;
+            from = to;
         }
     }
     return true;

@@ -176,7 +176,7 @@ static double triangle_height(int32_t part, double s) {
 static ife_status queue_flush(sample_queue *queue, ife_error *error) {
     const gauss_rules *gauss = &queue->fold->space->geo->grid.gauss;
     const int32_t n = queue->fold->nodes, components = queue->data.components;
-    double values[MOST_COMPONENTS][BATCH], along[GAUSS_MOST], up[GAUSS_MOST];
+    double values[MOST_COMPONENTS][BATCH], along[GAUSS_MOST] = {0}, up[GAUSS_MOST] = {0};
     TRY(queue->data.evaluate(queue->fold->space->model, queue->cells->material,
                              &(point_batch){.n = queue->count, .x = queue->x, .y = queue->y},
                              values, error));
@@ -241,13 +241,17 @@ ife_status fold_triangles(const fold_rule *fold, const cell_batch *cells, fold_d
                           double (*out)[BATCH], ife_error *error) {
     sample_queue queue = {fold, cells, data, .out = out};
     memset(out, 0, (size_t)(2 * fold->nodes * fold->nodes * data.components) * sizeof *out);
-    for (ife_interval t = {0, 0}; t.high < 1; t.low = t.high) {
-        t.high = cell_seam_after(fold->space, 1, cells->j, t.low);
-        for (int32_t cell = 0; cell < cells->count; cell++)
-            for (ife_interval s = {0, 0}; s.high < 1; s.low = s.high) {
-                s.high = cell_seam_after(fold->space, 0, cells->i + cell, s.low);
+    ife_interval t = {0, 0};
+    while (t.high < 1) {
+        t = (ife_interval){t.high, cell_seam_after(fold->space, 1, cells->j, t.high)};
+        for (int32_t cell = 0; cell < cells->count; cell++) {
+            ife_interval s = {0, 0};
+            while (s.high < 1) {
+                s = (ife_interval){s.high,
+                                   cell_seam_after(fold->space, 0, cells->i + cell, s.high)};
                 TRY(box_add(&queue, cell, s, t, error));
             }
+        }
     }
     return queue_flush(&queue, error);
 }
