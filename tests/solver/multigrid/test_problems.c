@@ -202,6 +202,57 @@ Test(problems, a_curve_that_insulates_takes_few_iterations) {
     }
 }
 
+static void hole_add(const trial *t, const char *section, const char *center, const char *radius,
+                     const char *key, const char *value) {
+    set(t, section, "curve", "circle");
+    set(t, section, "center", center);
+    set(t, section, "radius", radius);
+    set(t, section, key, value);
+}
+
+/* Without the sides' fluxes, which do not balance alone. */
+static void surfaces_finish(trial *t, double most_iterations) {
+    ife_solution *cycled = solve_by(t, "multigrid"), *direct = solve_by(t, "cholmod");
+    const char *element = ife_solution_label(cycled, IFE_LABEL_ELEMENT);
+    const double iterations = ife_solution_get(cycled, IFE_ITERATIONS);
+    cr_expect(iterations > 4 && iterations <= most_iterations, "%s took %g", element, iterations);
+    const double energy = ife_solution_get(direct, IFE_ENERGY);
+    cr_expect_float_eq(ife_solution_get(cycled, IFE_ENERGY), energy, 1e-9 * energy, "%s", element);
+    ife_solution_free(cycled);
+    ife_solution_free(direct);
+    trial_free(t);
+}
+
+Test(problems, conductors_on_curves_take_few_iterations_fixed_or_floating) {
+    for (int k = 0; k < 6; k++) {
+        static const int kinds[] = {0, 1, 5};
+        trial t = trial_new(k / 2 < 2 ? "120" : "50", elements[kinds[k / 2]]);
+        hole_add(&t, "hole shield", "0.5, 0.5", "0.47", "dirichlet", "0");
+        set(&t, "hole shield", "outside", "yes");
+        hole_add(&t, "hole core", "0.6, 0.5", "0.15", k % 2 ? "floating" : "dirichlet", "1");
+        surfaces_finish(&t, 20);
+    }
+}
+
+/* The wall is thinner than a coarse cell, and nothing fixes the level on either side of it. */
+Test(problems, parts_that_a_thin_hole_divides_take_few_iterations) {
+    trial t = trial_new("150", "q1-robust");
+    set(&t, "background", "source", "sin(2*pi*y) * (1 + x)");
+    set(&t, "hole wall", "curve", "levelset");
+    set(&t, "hole wall", "phi", "abs(x - 0.43) - 0.004");
+    surfaces_finish(&t, 30);
+}
+
+Test(problems, a_crack_and_a_hole_in_a_beta_that_jumps_take_few_iterations) {
+    char beta[200];
+    snprintf(beta, sizeof beta, "if(%s > 0, 1e4, 1)", texture);
+    trial t = trial_new("110", "q1-robust");
+    set(&t, "background", "beta", beta);
+    set(&t, "sheet crack", "points", "0.1, 0.1, 0.2, 0.9");
+    hole_add(&t, "hole pipe", "0.6, 0.5", "0.15", "robin", "3, 1");
+    surfaces_finish(&t, 40);
+}
+
 Test(problems, auto_picks_by_size) {
     for (int k = 0; k < 4; k++) {
         const bool large = k % 2;
