@@ -253,59 +253,59 @@ double operator_runs_residual(const grid_operator *a, const double *load, const 
     return chunks_sum(part);
 }
 
-/* The rows of one body have the same columns. So the differences u_j - one_j u_anchor are gathered
- * once, up to this many at a time, and each row is then a plain dot product. */
-enum { GATHERED = 512 };
+/* The rows of one body have the same columns, so up to GROUP of them share each difference. */
+enum { GROUP = 4 };
 
-SIMD_INLINE void differences_gather(const grid_operator *a, const int64_t *column, int64_t count,
-                                    const double *u, double base, double *differences) {
-    int64_t k = 0;
-    for (; k < count && column[k] < a->lattice; k++)
-        differences[k] = u[column[k]] - base;
-    for (; k < count; k++) {
-        const double one = a->owned[column[k] - a->lattice].anchor == column[k];
-        differences[k] = u[column[k]] - one * base;
+/* How many rows from this one on, and before `last`, have its anchor and its columns. */
+SIMD_INLINE int group_size(const grid_operator *a, const operator_row *row, int64_t index,
+                           int64_t last) {
+    if (row->anchor < a->lattice || index + GROUP > last)
+        return 1;
+    for (int64_t other = index + 1; other < index + GROUP; other++)
+        if (a->row_start[other + 1] - a->row_start[other] != row->count ||
+            unknown_anchor(a, a->row_unknown[other]) != row->anchor)
+            return 1;
+    const size_t bytes = (size_t)((GROUP - 1) * row->count) * sizeof *row->column;
+    return memcmp(row->column, row->column + row->count, bytes) == 0 ? GROUP : 1;
+}
+
+/* The residuals of `size` such rows. Returns the sum of u r. */
+SIMD_INLINE double group_residual(const grid_operator *a, const operator_row *row, int64_t index,
+                                  int size, const double *load, const double *u, double *r) {
+    /* A lattice column reads the first of these in vain, which is quicker than a branch. */
+    static const owned_unknown none = {0};
+    const owned_unknown *owned = a->size > a->lattice ? a->owned : &none;
+    const int64_t lattice = a->lattice, *unknown = a->row_unknown + index;
+    const double base = u[row->anchor];
+    double defect[GROUP], sum = 0;
+    /* A stiff weak condition makes these two terms huge and nearly equal. */
+    for (int i = 0; i < size; i++)
+        defect[i] = fma(-a->row_sum[index + i], base, load ? load[unknown[i]] : 0);
+    const double offsets[2] = {0, base};
+    for (int64_t k = 0; k < row->count; k++) {
+        const int64_t column = row->column[k], beyond = column > lattice ? column : lattice;
+        const int one = (column < lattice) | (owned[beyond - lattice].anchor == column);
+        const double difference = u[column] - offsets[one];
+        for (int i = 0; i < size; i++)
+            defect[i] -= row->value[i * row->count + k] * difference;
     }
-}
-
-SIMD_INLINE double differences_dot(const double *value, const double *differences, int64_t count) {
-    lanes sum = {0};
-    int64_t k = 0;
-    for (; k + LANE_COUNT <= count; k += LANE_COUNT)
-        sum += LANES_AT(value, k) * LANES_AT(differences, k);
-    double total = (sum[0] + sum[1]) + (sum[2] + sum[3]);
-    for (; k < count; k++)
-        total += value[k] * differences[k];
-    return total;
-}
-
-static bool rows_share_differences(const operator_row *one, const operator_row *other) {
-    return one->anchor == other->anchor && one->count == other->count && one->count <= GATHERED &&
-           memcmp(one->column, other->column, (size_t)one->count * sizeof *one->column) == 0;
+    for (int i = 0; i < size; i++) {
+        r[unknown[i]] = defect[i];
+        sum += u[unknown[i]] * defect[i];
+    }
+    return sum;
 }
 
 SIMD_CLONES static double chunk_residual(const grid_operator *a, int64_t chunk, const double *load,
                                          const double *u, double *r) {
-    const int64_t first = chunk_start(a->row_count, chunk);
     const int64_t last = chunk_start(a->row_count, chunk + 1);
-    double differences[GATHERED], sum = 0;
-    operator_row previous = {0};
-    for (int64_t index = first; index < last; index++) {
+    double sum = 0;
+    for (int64_t index = chunk_start(a->row_count, chunk); index < last;) {
         const operator_row row = row_stored(a, index);
-        const int64_t unknown = a->row_unknown[index];
-        const double base = u[row.anchor];
-        const bool gathered = index > first && rows_share_differences(&previous, &row);
-        /* A stiff weak condition makes these two terms huge and nearly equal. */
-        double defect = fma(-row.sum, base, load ? load[unknown] : 0);
-        for (int64_t k = 0; k < row.count; k += GATHERED) {
-            const int64_t count = row.count - k < GATHERED ? row.count - k : GATHERED;
-            if (!gathered)
-                differences_gather(a, row.column + k, count, u, base, differences);
-            defect -= differences_dot(row.value + k, differences, count);
-        }
-        r[unknown] = defect;
-        sum += u[unknown] * defect;
-        previous = row;
+        const int size = group_size(a, &row, index, last);
+        sum += size == GROUP ? group_residual(a, &row, index, GROUP, load, u, r)
+                             : group_residual(a, &row, index, 1, load, u, r);
+        index += size;
     }
     return sum;
 }

@@ -85,8 +85,13 @@ SIMD_INLINE parents transfer_parents(const transfer *t, int64_t unknown) {
         return p;
     }
     const double *hat = owned ? owned->hat : a->slot_hat[unknown % a->slots];
-    for (int corner = 0; corner < 4; corner++)
-        parents_add(t, i + corner % 2, j + corner / 2, hat_weight(hat, corner), &p);
+    const bool same_grid = t->axis[0].factor == 1 && t->axis[1].factor == 1;
+    for (int corner = 0; corner < 4; corner++) {
+        if (same_grid)
+            p.weight[corner] = hat_weight(hat, corner);
+        else
+            parents_add(t, i + corner % 2, j + corner / 2, hat_weight(hat, corner), &p);
+    }
     return p;
 }
 

@@ -141,6 +141,10 @@ Test(problems, multigrid_bears_negative_modes_within_its_band) {
 /* Blobs of about eight cells across, with necks and gaps of every width. */
 static const char texture[] = "sin(41*x + 2*sin(23*y)) * sin(37*y + 2*sin(29*x)) - 0.1";
 
+/* It jumps only at multiples of 1/16. */
+static const char patchwork[] =
+    "if(sin(16*pi*x) * sin(8*pi*y) > 0, if(sin(4*pi*y) > 0, 1e4, 30), 1)";
+
 Test(problems, interfaces_everywhere_take_few_iterations) {
     static const char *const betas[] = {"1e4", "0.01"};
     for (int k = 0; k < 2; k++) {
@@ -184,8 +188,7 @@ Test(problems, a_jump_inside_cells_that_are_not_nodal_goes_to_cholmod) {
 Test(problems, a_jump_between_cells_takes_few_iterations_with_every_element) {
     for (int k = 0; k < 8; k++) {
         trial t = trial_new(k < 6 ? "64" : "32", elements[k]);
-        set(&t, "background", "beta",
-            "if(sin(16*pi*x) * sin(8*pi*y) > 0, if(sin(4*pi*y) > 0, 1e4, 30), 1)");
+        set(&t, "background", "beta", patchwork);
         set(&t, "boundary left", "dirichlet", "y");
         trial_finish(&t, 30);
     }
@@ -244,10 +247,8 @@ Test(problems, parts_that_a_thin_hole_divides_take_few_iterations) {
 }
 
 Test(problems, a_crack_and_a_hole_in_a_beta_that_jumps_take_few_iterations) {
-    char beta[200];
-    snprintf(beta, sizeof beta, "if(%s > 0, 1e4, 1)", texture);
-    trial t = trial_new("110", "q1-robust");
-    set(&t, "background", "beta", beta);
+    trial t = trial_new("112", "q1-robust");
+    set(&t, "background", "beta", patchwork);
     set(&t, "sheet crack", "points", "0.1, 0.1, 0.2, 0.9");
     hole_add(&t, "hole pipe", "0.6, 0.5", "0.15", "robin", "3, 1");
     surfaces_finish(&t, 40);
