@@ -37,9 +37,15 @@ static double pixel_holding(const map_axis *axis, double position) {
     return is_off(axis, position) ? k : k < 0 ? 0 : k > last ? last : k;
 }
 
+static inline double stored_value(const formula_map *map, int64_t index) {
+    if (map->codes)
+        return map->levels[map->codes[index]];
+    return map->singles ? map->singles[index] : map->values[index];
+}
+
 static double pixel_value(const formula_map *map, double i, double j) {
     const int64_t row = map->axes[1].count - 1 - pixel_at(&map->axes[1], j);
-    return map->values[row * map->axes[0].count + pixel_at(&map->axes[0], i)];
+    return stored_value(map, row * map->axes[0].count + pixel_at(&map->axes[0], i));
 }
 
 /* The line through a at t = 0 and b at t = 1, or its slope. */
@@ -79,7 +85,6 @@ static double point_value(const formula_map *map, map_derivative derivative, dou
 void map_evaluate(const formula_map *map, map_derivative derivative, int64_t n, const double *x,
                   const double *y, double *out) {
     const map_axis across = map->axes[0], up = map->axes[1];
-    const double *bottom = map->values + (up.count - 1) * across.count;
     const bool interpolate = map->interpolate;
     const double shift = interpolate ? 0.5 : 0;
     const double width = (double)across.count - 2 * shift, height = (double)up.count - 2 * shift;
@@ -91,13 +96,13 @@ void map_evaluate(const formula_map *map, map_derivative derivative, int64_t n, 
             continue;
         }
         const int64_t i = (int64_t)s, j = (int64_t)t;
-        const double *lower = bottom + i - j * across.count;
+        const int64_t lower = (up.count - 1 - j) * across.count + i, upper = lower - across.count;
         if (!interpolate) {
-            out[k] = *lower;
+            out[k] = stored_value(map, lower);
             continue;
         }
-        const double *upper = lower - across.count;
-        const double corners[2][2] = {{lower[0], lower[1]}, {upper[0], upper[1]}};
+        const double corners[2][2] = {{stored_value(map, lower), stored_value(map, lower + 1)},
+                                      {stored_value(map, upper), stored_value(map, upper + 1)}};
         out[k] = bilinear(map, derivative, corners, s - (double)i, t - (double)j);
     }
 }

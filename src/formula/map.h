@@ -4,7 +4,7 @@
 
 #include <ife/types.h>
 
-enum { MAX_MAPS = 64 };
+enum { MAX_MAPS = 64, MAP_LEVELS = 256 };
 
 /* Bit k stands for map k. */
 typedef uint64_t map_set;
@@ -21,11 +21,19 @@ typedef struct {
     const char *origin; /* starts a message: "rock.ini:7: map k" */
     int32_t index;      /* among the model's */
     map_axis axes[2];
-    double *values;   /* by rows from the top */
+    /* By rows from the top. Only one of the three is not NULL. */
+    double *values;
+    float *singles;
+    uint8_t *codes; /* indices into `levels` */
+    double levels[MAP_LEVELS];
     bool interpolate; /* bilinear between the pixels' centres, and not constant on each pixel */
     bool has_beyond;  /* past an end that does not repeat, the value is `beyond` */
     double beyond;
 } formula_map;
+
+/* Moves `values` to a smaller type, if one holds them exactly. False when out of memory. */
+bool map_pack(formula_map *map);
+void map_free(formula_map *map);
 
 /* Bit 0 differentiates along x, and bit 1 along y. All other derivatives vanish. */
 typedef enum { MAP_VALUE, MAP_DX, MAP_DY, MAP_DXY } map_derivative;

@@ -1,5 +1,6 @@
 core_sources += files('derivative.c', 'enclose.c', 'encoding.c', 'formula.c', 'functions.c',
-  'graph.c', 'interval.c', 'lexer.c', 'map.c', 'names.c', 'parser.c', 'program.c', 'unicode.c')
+  'graph.c', 'interval.c', 'lexer.c', 'map.c', 'map_storage.c',
+  'names.c', 'parser.c', 'program.c', 'unicode.c')
 
 # Products are rounded before they are added. Fused, 1 - (x/a)^2 could be negative at x = a, and a
 # loop's vector body and its remainder could round differently.

@@ -31,7 +31,7 @@ ife_status maps_declare(builder *b) {
 
 void maps_free(model *m) {
     for (int32_t k = 0; k < m->map_count; k++)
-        free(m->maps[k].values);
+        map_free(&m->maps[k]);
 }
 
 static ife_status page_read(const builder *b, const entry *e, int64_t *page) {
@@ -184,6 +184,8 @@ static ife_status map_build(builder *b, const struct map_section *stated, formul
     TRY(stated->values && !section_find(s, "file") ? array_copy(b, stated, map)
                                                    : file_read(b, s, map));
     TRY(missing_fill(b, section_find(s, "missing"), map));
+    if (!map_pack(map))
+        return FAIL_MEMORY(b->error);
     TRY(axis_read(b, s, 0, &map->axes[0]));
     TRY(axis_read(b, s, 1, &map->axes[1]));
     if (name_find(&b->scope.names, span_of(s->name)) >= 0)

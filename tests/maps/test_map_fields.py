@@ -35,6 +35,14 @@ class Fields(MapTest):
             results = self.solve(pixel_domain((8, 8), cells) + diamond + region)
             self.close(results["regions"]["a"]["area"], 2 * 1.3**2)
 
+    def test_no_value_is_rounded_to_save_room(self):
+        for levels in (256, 257):
+            for kind in ("f4", "f8"):
+                values = np.resize(self.betas(levels).astype(kind), (20, 30))
+                for keys in ("", "interpolate = yes"):
+                    total = self.total(values, keys)["source"]
+                    self.close(total, 24 * values.mean(dtype="f8"), 1e-13)
+
     def test_beyond_its_extent(self):
         values = np.array([[1.0, 2], [3, 4]])
         corner = "x = 0, 2\ny = 0, 2\n"
