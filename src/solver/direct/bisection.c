@@ -1,44 +1,35 @@
-/* A region is cut in two along a grid line, or along a front of a breadth-first search where lines
- * do not serve. The edges that still join the halves are then covered by separator vertices. Both
- * cuts are George's: "Nested dissection of a regular finite element mesh" (1973), and with Liu "An
- * automatic nested dissection algorithm for irregular finite element problems" (1978). */
+/* A region is cut in two along a grid line, as in George, "Nested dissection of a regular finite
+ * element mesh" (1973). The edges that still join the halves are then covered by further vertices.
+ */
 #include "solver/direct/bisection.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { BELOW, ABOVE, SEPARATOR, UNSEEN };
+enum { BELOW, ABOVE, SEPARATOR };
 
 enum {
-    /* Regions of so many unknowns are not cut. A dense one is worth a call to LAPACK. */
-    SPARSE_LEAF = 8,
-    DENSE_LEAF = 24,
     /* Up to this weight, looking for a better cut takes longer than it could save. */
     LIGHT_REGION = 256,
-    /* Where under this share of the weight straddles, the middle line is as good as any. */
+    /* The middle line is as good as any if under this share of the weight straddles, and covering
+     * adds under a quarter to the line's own weight. */
     PLAIN_SHARE = 16,
+    COVER_SHARE = 4,
     /* A line must leave this share of the weight on each side, which bounds the depth. */
     LEAST_SHARE = 16,
-    /* A search is worth its time where a cell has so many vertices, or a vertex so many unknowns.
-     */
+    /* Where most of the weight straddles, minimum fill does better than lines if a cell has so
+     * many vertices; or if a vertex has so many unknowns, in a region of up to so many vertices. */
     CROWDED_CELL = 5,
-    HEAVY_VERTEX = 5,
-    /* A search does not pass through a vertex with more neighbours, such as a floating conductor's
-     * potential: its whole surface would be one front. */
-    HUB_DEGREE = 64,
+    HEAVY_VERTEX = 4,
+    SMALL_REGION = 2000,
     IMPROVING_SWEEPS = 2
 };
-
-typedef struct {
-    const int32_t *at;
-    int32_t count;
-} vertex_list;
 
 typedef struct {
     const bisection_room *room;
     int32_t *list, count;
     int32_t *spare;
-    vertex_list straddlers; /* in `spare`, until a search takes that over */
+    int32_t straddlers; /* listed in `spare` */
     int64_t weight, straddling;
     int32_t low[2], high[2];
     double centre[2];   /* of weight */
@@ -63,7 +54,7 @@ static void region_measure(region *r) {
             moment[axis] += (int64_t)v.weight * v.place[axis];
         }
     }
-    r->straddlers = (vertex_list){r->spare, straddlers};
+    r->straddlers = straddlers;
     r->weight = weight;
     for (int axis = 0; axis < 2; axis++) {
         r->low[axis] = low[axis];
@@ -94,19 +85,19 @@ static void neighbours_separate(region *r, const quotient_vertex *v, uint8_t sid
 }
 
 /* Of each edge between the halves, the separator takes the end with the greater pull: the weight
- * that the vertex would spare it, over its own. Both ends of any such edge are among `ends`. */
-static void edges_cover(region *r, vertex_list ends) {
+ * that the vertex would spare it, over its own. Both ends of any such edge straddle. */
+static void edges_cover(region *r) {
     const quotient_vertex *vertices = r->room->vertices;
     const uint8_t *side = r->room->side;
     float *pull = r->room->pull;
-    for (int32_t k = 0; k < ends.count; k++) {
-        const int32_t index = ends.at[k];
+    for (int32_t k = 0; k < r->straddlers; k++) {
+        const int32_t index = r->spare[k];
         const quotient_vertex *v = &vertices[index];
         if (side[index] != SEPARATOR)
             pull[index] = (float)neighbours_weight(r, v, !side[index]) / (float)v->weight;
     }
-    for (int32_t k = 0; k < ends.count; k++) {
-        const int32_t index = ends.at[k];
+    for (int32_t k = 0; k < r->straddlers; k++) {
+        const int32_t index = r->spare[k];
         const quotient_vertex *v = &vertices[index];
         if (side[index] != BELOW || pull[index] == 0)
             continue;
@@ -120,10 +111,10 @@ static void edges_cover(region *r, vertex_list ends) {
 
 /* A separator vertex joins one half if its neighbours in the other, which replace it, are lighter.
  * Returns whether any did. */
-static bool separator_improve(region *r, vertex_list candidates) {
+static bool separator_improve(region *r) {
     const int64_t before = r->weights[SEPARATOR];
-    for (int32_t k = 0; k < candidates.count; k++) {
-        const int32_t index = candidates.at[k];
+    for (int32_t k = 0; k < r->straddlers; k++) {
+        const int32_t index = r->spare[k];
         if (r->room->side[index] != SEPARATOR)
             continue;
         const quotient_vertex *v = &r->room->vertices[index];
@@ -138,14 +129,14 @@ static bool separator_improve(region *r, vertex_list candidates) {
     return r->weights[SEPARATOR] < before;
 }
 
-/* Completes the present cut, and keeps it if it is the best so far and each half weighs over
- * `least`. Its cost is the separator's weight over the harmonic mean of the halves'. */
-static void cut_judge(region *r, vertex_list ends, int64_t least) {
-    edges_cover(r, ends);
+/* Completes the present cut, and keeps it if it is the best so far. Its cost is the separator's
+ * weight over the harmonic mean of the halves'. */
+static void cut_judge(region *r) {
+    edges_cover(r);
     int sweeps = 0;
-    while (sweeps < IMPROVING_SWEEPS && separator_improve(r, ends))
+    while (sweeps < IMPROVING_SWEEPS && separator_improve(r))
         sweeps++;
-    const int64_t *weights = r->weights;
+    const int64_t *weights = r->weights, least = r->weight / LEAST_SHARE;
     if (weights[BELOW] <= least || weights[ABOVE] <= least)
         return;
     const double cost =
@@ -159,11 +150,12 @@ static void cut_judge(region *r, vertex_list ends, int64_t least) {
         chosen[k] = side[r->list[k]];
 }
 
-/* The grid line that is `offset` lines from the one nearest the centre. */
-static void line_try(region *r, int axis, int32_t offset) {
+/* The grid line that is `offset` lines from the one nearest the centre. Returns whether it needed
+ * little covering. */
+static bool line_try(region *r, int axis, int32_t offset) {
     const int32_t line = 2 * ((int32_t)lround(r->centre[axis] / 2) + offset);
     if (line <= r->low[axis] || line >= r->high[axis])
-        return;
+        return false;
     const quotient_vertex *vertices = r->room->vertices;
     uint8_t *restrict side = r->room->side;
     int64_t below = 0, above = 0;
@@ -177,59 +169,23 @@ static void line_try(region *r, int axis, int32_t offset) {
     r->weights[BELOW] = below;
     r->weights[ABOVE] = above;
     r->weights[SEPARATOR] = r->weight - below - above;
-    cut_judge(r, r->straddlers, r->weight / LEAST_SHARE);
+    const int64_t on_line = r->weights[SEPARATOR];
+    cut_judge(r);
+    return COVER_SHARE * (r->weights[SEPARATOR] - on_line) < on_line;
 }
 
-/* Lists the region in `spare`, breadth first from `start`, and then its other components likewise.
- * Returns the last vertex of the first component. */
-static int32_t search_run(const region *r, int32_t start) {
-    uint8_t *side = r->room->side;
-    for (int32_t k = 0; k < r->count; k++)
-        side[r->list[k]] = UNSEEN;
-    int32_t farthest = -1;
-    for (int32_t head = 0, tail = 0, seed = 0; head < r->count; head++) {
-        if (head == tail) {
-            if (head > 0 && farthest < 0)
-                farthest = r->spare[head - 1];
-            while (side[start] != UNSEEN)
-                start = r->list[seed++];
-            side[start] = BELOW;
-            r->spare[tail++] = start;
-        }
-        const quotient_vertex *v = &r->room->vertices[r->spare[head]];
-        for (int32_t e = 0; e < v->degree && v->degree <= HUB_DEGREE; e++)
-            if (side[v->neighbours[e]] == UNSEEN) {
-                side[v->neighbours[e]] = BELOW;
-                r->spare[tail++] = v->neighbours[e];
-            }
-    }
-    return farthest < 0 ? r->spare[r->count - 1] : farthest;
-}
-
-/* The cut after this share of the weight, in the order of the last search. */
-static void front_try(region *r, double share) {
-    r->weights[BELOW] = r->weights[ABOVE] = r->weights[SEPARATOR] = 0;
-    for (int32_t k = 0; k < r->count; k++) {
-        const uint8_t side = (double)r->weights[BELOW] < share * (double)r->weight ? BELOW : ABOVE;
-        r->room->side[r->spare[k]] = side;
-        r->weights[side] += r->room->vertices[r->spare[k]].weight;
-    }
-    cut_judge(r, (vertex_list){r->list, r->count}, 0);
-}
-
-/* Among bodies, which are coupled across faces alone, a slanting cut is often the lighter. */
-static bool search_pays(const region *r) {
+static bool lines_serve(const region *r) {
     const int64_t columns = (r->high[0] - r->low[0]) / 2 + 1,
                   rows = (r->high[1] - r->low[1]) / 2 + 1;
     const bool crowded = r->count >= CROWDED_CELL * columns * rows;
-    return 2 * r->straddling >= r->weight &&
-           (crowded || r->weight >= (int64_t)HEAVY_VERTEX * r->count);
+    const bool heavy = r->count <= SMALL_REGION && r->weight >= (int64_t)HEAVY_VERTEX * r->count;
+    return 2 * r->straddling < r->weight || !(crowded || heavy);
 }
 
 static void cuts_try(region *r) {
     const int longer = r->high[1] - r->low[1] > r->high[0] - r->low[0];
-    line_try(r, longer, 0);
-    if (isfinite(r->cost) && PLAIN_SHARE * r->straddling < r->weight)
+    const bool clean = line_try(r, longer, 0);
+    if (isfinite(r->cost) && clean && PLAIN_SHARE * r->straddling < r->weight)
         return;
     line_try(r, !longer, 0);
     if (isfinite(r->cost) && r->weight <= LIGHT_REGION)
@@ -238,15 +194,6 @@ static void cuts_try(region *r) {
         const int32_t step = 1 + (r->high[axis] - r->low[axis]) / 32; /* a 16th of the width */
         line_try(r, axis, -step);
         line_try(r, axis, step);
-    }
-    if (isfinite(r->cost) && !search_pays(r))
-        return;
-    static const double shares[] = {0.5, 0.4, 0.6};
-    int32_t start = search_run(r, r->list[0]);
-    for (int end = 0; end < 2; end++) {
-        start = search_run(r, start);
-        for (size_t k = 0; k < sizeof shares / sizeof *shares; k++)
-            front_try(r, shares[k]);
     }
 }
 
@@ -288,9 +235,13 @@ bisection bisect(const bisection_room *room, int32_t first, int32_t count) {
     bisection result = {.counts = {[SEPARATOR] = count},
                         .weight = (int32_t)r.weight,
                         .sparse = r.straddling == 0 && room->linear};
-    if (r.weight > (result.sparse ? SPARSE_LEAF : DENSE_LEAF) && count > 1)
+    if (r.weight <= (result.sparse ? SPARSE_LEAF : DENSE_LEAF) || count == 1)
+        return result;
+    if (lines_serve(&r))
         cuts_try(&r);
     if (isfinite(r.cost))
         region_sort(&r, result.counts);
+    else
+        result.declined = r.weight > 2 * DENSE_LEAF;
     return result;
 }

@@ -1,8 +1,11 @@
-/* One step of nested dissection: a light separator between two heavy halves. */
+/* One step of nested dissection: a light separator along a grid line. */
 #ifndef SOLVER_DIRECT_BISECTION_H
 #define SOLVER_DIRECT_BISECTION_H
 
 #include "solver/direct/quotient.h"
+
+/* Regions of so many unknowns are not cut. A dense one is worth a call to LAPACK. */
+enum { SPARSE_LEAF = 8, DENSE_LEAF = 24 };
 
 /* Room for the work, with an entry for each vertex. Regions that share no edge may use it at once.
  */
@@ -19,11 +22,12 @@ typedef struct {
 typedef struct {
     int32_t counts[3]; /* of vertices: in one half, in the other, and in their separator */
     int32_t weight;
-    bool sparse; /* plain cells of a linear element, which have no dense blocks */
+    bool sparse;   /* plain cells of a linear element, which have no dense blocks */
+    bool declined; /* it is left as it was, for minimum fill */
 } bisection;
 
 /* Sorts the region that starts at order[first] into those three, each in its former order. One that
- * is light, or has no two halves, is all separator. */
+ * is light, or nearly so and has no cut, is all separator. */
 bisection bisect(const bisection_room *room, int32_t first, int32_t count);
 
 #endif

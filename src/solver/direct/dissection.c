@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "base/task_tree.h"
 #include "solver/direct/bisection.h"
+#include "solver/direct/greedy.h"
 
 /* The first levels are cut one level at a time. Each region below them is one task. */
 enum { SHARED_LEVELS = 6, LEAST_SHARED = 64 /* vertices */ };
@@ -21,39 +22,46 @@ typedef struct {
     int32_t level;
 } dissector;
 
-/* The halves are empty if it is a leaf. Returns the number of supernodes that it made. */
-static int32_t region_cut(const dissector *s, range whole, range halves[2]) {
+/* The halves are empty if it has been ordered whole. Counts its supernodes into *made. */
+static ife_status region_cut(const dissector *s, range whole, range halves[2], int32_t *made,
+                             ife_error *error) {
     const bisection cut = bisect(&s->room, whole.first, whole.count);
     halves[0] = (range){whole.first, cut.counts[0]};
     halves[1] = (range){whole.first + cut.counts[0], cut.counts[1]};
+    if (cut.declined)
+        return greedy_order(s->d, whole.first, whole.count, s->ending, made, error);
     const int32_t end = whole.first + whole.count, first = end - cut.counts[2];
-    if (first < end)
-        s->ending[end - 1] = (supernode){.subtree = whole.first,
-                                         .first = first,
-                                         .end = end,
-                                         .load = cut.weight,
-                                         .sparse = cut.sparse};
+    if (first == end)
+        return IFE_OK;
+    s->ending[end - 1] = (supernode){.subtree = whole.first,
+                                     .first = first,
+                                     .end = end,
+                                     .load = cut.weight,
+                                     .sparse = cut.sparse};
     for (int32_t k = first; k < end; k++)
         s->d->position[s->d->order[k]] = k;
-    return first < end ? 1 : 0;
+    ++*made;
+    return IFE_OK;
 }
 
-static int32_t region_dissect(const dissector *s, range whole) {
+static ife_status region_dissect(const dissector *s, range whole, int32_t *made, ife_error *error) {
     if (whole.count == 0)
-        return 0;
+        return IFE_OK;
     range halves[2];
-    const int32_t own = region_cut(s, whole, halves);
-    return own + region_dissect(s, halves[0]) + region_dissect(s, halves[1]);
+    TRY(region_cut(s, whole, halves, made, error));
+    TRY(region_dissect(s, halves[0], made, error));
+    return region_dissect(s, halves[1], made, error);
 }
 
 static ife_status level_cut(void *user, void *scratch, int64_t index, ife_error *error) {
     (void)scratch;
-    (void)error;
     dissector *s = user;
     const int64_t k = (1 << s->level) + index;
-    const bool shared = s->level < SHARED_LEVELS && s->regions[k].count >= LEAST_SHARED;
-    const int32_t made = shared ? region_cut(s, s->regions[k], &s->regions[2 * k])
-                                : region_dissect(s, s->regions[k]);
+    int32_t made = 0;
+    if (s->level < SHARED_LEVELS && s->regions[k].count >= LEAST_SHARED)
+        TRY(region_cut(s, s->regions[k], &s->regions[2 * k], &made, error));
+    else
+        TRY(region_dissect(s, s->regions[k], &made, error));
     __atomic_add_fetch(&s->d->count, made, __ATOMIC_RELAXED);
     return IFE_OK;
 }

@@ -5,7 +5,8 @@
 #include "solver/direct/quotient.h"
 #include "solver/subset.h"
 
-/* A separator, or a region that was not cut. Its unknowns are eliminated as one dense block. */
+/* A separator, a region that was not cut, or a part of one that minimum fill ordered. Its
+ * unknowns are eliminated as one dense block. */
 typedef struct {
     int32_t subtree, first, end; /* in the order: where its descendants start, and its own range */
     int32_t load;                /* unknowns, with its descendants' */

@@ -47,6 +47,10 @@ void indices_sort(int32_t *indices, int32_t count) {
     }
 }
 
+const int32_t *indices_find(const int32_t *indices, int32_t count, int32_t index) {
+    return bsearch(&index, indices, (size_t)count, sizeof index, index_compare);
+}
+
 /* ---- Vertices. Each line is walked twice: to count them, and once they have room. */
 
 static void member_add(const builder *b, int64_t unknown, bool opens, const int64_t place[2],
@@ -223,7 +227,7 @@ static ife_status batch_check(void *user, void *scratch, int64_t batch, ife_erro
             if (!v->stored && !w->stored)
                 continue;
             v->straddles = v->straddles || edge_straddles(b, v, w);
-            if (bsearch(&index, w->neighbours, (size_t)w->degree, sizeof index, index_compare))
+            if (indices_find(w->neighbours, w->degree, index))
                 continue;
             if (!ARRAY_RESERVE(s->missing, s->missing_capacity, s->missing_count + 1))
                 return FAIL_MEMORY(error);

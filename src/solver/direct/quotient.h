@@ -28,5 +28,7 @@ void quotient_free(quotient_graph *graph);
 
 /* Ascending; quick on short lists. */
 void indices_sort(int32_t *indices, int32_t count);
+/* In an ascending list; NULL if it is not there. */
+const int32_t *indices_find(const int32_t *indices, int32_t count, int32_t index);
 
 #endif

@@ -111,15 +111,16 @@ static bool has_one_substructure(const grid_operator *a) {
     return whole;
 }
 
-/* With no diagonal, a chain of an odd length is singular, and one of an even length is not. */
+/* With no diagonal, a body of several unknowns has pivots, and one of a single unknown has none. A
+ * chain of an odd number of those is singular. */
 Test(factorization, lu_takes_its_pivots_from_afar_when_it_must) {
     grid_operator a = network_new((network_shape){.nx = 12, .ny = 12, .weight = 10, .skew = 1});
     cr_expect(!has_one_substructure(&a));
     inverts(&a, &factor_lu, 1e-9);
     network_free(&a);
-    a = network_new((network_shape){.nx = 100, .ny = 1, .weight = 1, .skew = 3});
+    a = network_new((network_shape){.nx = 12, .ny = 12, .weight = 1, .skew = 3});
     cr_expect(has_one_substructure(&a));
-    inverts(&a, &factor_lu, 1e-12);
+    inverts(&a, &factor_lu, 1e-10);
     network_free(&a);
     a = network_new((network_shape){.nx = 101, .ny = 1, .weight = 1, .skew = 3});
     preconditioner inverse;

@@ -1,17 +1,32 @@
-/* Where no grid line separates, the dissection must still find short separators and even tasks. */
+/* Where no grid line separates, the dissection must still find little fill and even tasks. */
 #include "networks.h"
+#include "solver/direct/factor.h"
 #include "solver/direct/substructure.h"
 
 #include <criterion/criterion.h>
+#include <math.h>
 
 TestSuite(ordering, .timeout = 120);
 
 typedef struct {
-    int64_t entries;
-    int32_t widest;  /* separator */
-    int32_t deepest; /* the most unknowns on a path from a leaf to its root */
+    double entries, amds_entries;
+    double work, path; /* operations in all, and the most between a leaf and its root */
     int32_t roots;
 } tree_figures;
+
+static double operations(const substructure *s) {
+    const double n = s->size, m = s->border;
+    return n * n * n / 3 + n * n * m + n * m * m;
+}
+
+static double amds_entries(const grid_operator *a) {
+    sparse_matrix m;
+    double entries = 0, flops = 0;
+    cr_assert_eq(operator_to_sparse(a, &m, NULL), IFE_OK);
+    cr_assert_eq(factor_count(&m, NULL, &entries, &flops, NULL), IFE_OK);
+    sparse_matrix_free(&m);
+    return entries;
+}
 
 static tree_figures figures_of(network_shape shape) {
     grid_operator a = network_new(shape);
@@ -19,16 +34,16 @@ static tree_figures figures_of(network_shape shape) {
     substructure_tree tree;
     cr_assert_eq(dissection_new(&a, &d, NULL), IFE_OK);
     cr_assert_eq(substructures_new(&d, 0, &tree, NULL), IFE_OK);
-    tree_figures figures = {0};
+    tree_figures figures = {.amds_entries = amds_entries(&a)};
     int64_t unknowns = 0;
     for (const substructure *s = tree.nodes; s < tree.nodes + tree.count; s++) {
-        int32_t depth = s->size;
+        double path = operations(s);
         for (const substructure *above = s->parent; above; above = above->parent)
-            depth += above->size;
+            path += operations(above);
         unknowns += s->size;
-        figures.entries += s->entries;
-        figures.widest = s->size > figures.widest ? s->size : figures.widest;
-        figures.deepest = depth > figures.deepest ? depth : figures.deepest;
+        figures.entries += (double)s->entries;
+        figures.work += operations(s);
+        figures.path = fmax(figures.path, path);
         figures.roots += !s->parent;
     }
     cr_expect_eq(unknowns, a.free_count);
@@ -38,23 +53,20 @@ static tree_figures figures_of(network_shape shape) {
     return figures;
 }
 
-/* On n by n bodies, George's order has separators of n, paths of 3 n, and 31/4 n^2 log2(n) blocks
- * less lower terms; a band has n^3. Coupling across faces alone allows half of George's fill. */
-Test(ordering, bodies_in_one_cell_are_dissected_as_a_grid_would_be) {
-    enum { SIDE = 64, WEIGHT = 15 };
-    const tree_figures f = figures_of((network_shape){.nx = SIDE, .ny = SIDE, .weight = WEIGHT});
-    cr_expect_leq(f.widest, SIDE * WEIGHT);
-    cr_expect_leq(f.deepest, 3 * SIDE * WEIGHT);
-    cr_expect_lt((double)f.entries, 0.5 * 7.75 * 6 * SIDE * SIDE * WEIGHT * WEIGHT);
+/* A band would take twice the entries, and be one path. */
+Test(ordering, bodies_in_one_cell_fill_as_under_amd_and_branch) {
+    const tree_figures f =
+        figures_of((network_shape){.nx = 48, .ny = 48, .weight = 10, .diagonal = 2});
+    cr_expect_lt(f.entries, 1.15 * f.amds_entries, "%g", f.entries / f.amds_entries);
+    cr_expect_lt(f.path, 0.5 * f.work, "%g", f.path / f.work);
 }
 
-Test(ordering, a_floating_potential_costs_one_row) {
+Test(ordering, a_floating_potential_costs_about_one_row) {
     network_shape shape = {.nx = 100, .ny = 9, .weight = 15};
     const tree_figures plain = figures_of(shape);
     shape.hub = true;
     const tree_figures floating = figures_of(shape);
-    cr_expect_leq(floating.widest, plain.widest + shape.weight + 1);
-    cr_expect_lt((double)floating.entries, 1.05 * (double)plain.entries);
+    cr_expect_lt(floating.entries, 1.05 * plain.entries, "%g", floating.entries / plain.entries);
 }
 
 Test(ordering, parts_that_do_not_touch_need_no_separator) {
