@@ -105,8 +105,8 @@ def ours_series(bench: Bench, element: str, counts: list[int]) -> list[tuple[flo
 
 def accuracy_draw(bench: Bench, found: dict[str, list[Record]]) -> None:
     series = {f"libife {element}": ours_series(bench, element, counts) for element, counts in (
-        ("q1-robust", [40, 80, 160, 320, 640, 1280]), ("q2", [20, 40, 80, 160]),
-        ("q3", [10, 20, 40, 80]), ("q4", [10, 16, 24, 40]))}
+        ("q1-robust", [40, 80, 160, 320, 640]), ("q2", [20, 40, 80, 160]),
+        ("q3", [10, 20, 40, 80]), ("q5", [6, 8, 12, 20]))}
     try:
         found["FreeFEM"] = freefem_runs(bench)
     except Missing as missing:
@@ -119,9 +119,7 @@ def accuracy_draw(bench: Bench, found: dict[str, list[Record]]) -> None:
 
 def accuracy(bench: Bench) -> None:
     """time to an L2 error of 1e-8 beside FEniCSx, meshing counted; with --plots, FreeFEM too"""
-    degrees = [degree for degree in range(3, 7)
-               if any((bench.build / "elements").glob(f"q{degree}.so"))]
-    found = {"libife": [ours_coarsest(bench, degree) for degree in degrees]}
+    found = {"libife": [ours_coarsest(bench, degree) for degree in (3, 4, 5, 6)]}
     best = min(run["seconds"] for run in found["libife"])
     try:
         found["FEniCSx"] = runs = fenicsx_runs(bench)

@@ -108,7 +108,8 @@ def main() -> None:
     gmsh.option.setNumber("General.Terminal", 0)
     for degree in range(3, 8):
         cells = coarsest(degree, float(sys.argv[1]))
-        runs = [solve(degree, cells, name) for name in FACTORISERS for _ in range(4)]
+        repeats = 1 if degree == 3 else 4  # cubics take over a second
+        runs = [solve(degree, cells, name) for name in FACTORISERS for _ in range(repeats)]
         print(json.dumps(min(runs, key=lambda run: run["seconds"])), flush=True)
 
 
