@@ -77,9 +77,10 @@ static void block_clear(dense_view block) {
 static void symmetric_entries_add(const front *f, int32_t j) {
     const grid_operator *a = f->source->a;
     const operator_row row = row_find(a, f->s->unknowns[j]);
-    double *column = view_column(f->left, j);
+    const int32_t *restrict number = f->source->number;
+    double *restrict column = view_column(f->left, j);
     for (int64_t k = 0; k < row.count; k++) {
-        const int32_t i = f->source->number[row_column(a, &row, k)] - 1;
+        const int32_t i = number[row_column(a, &row, k)] - 1;
         if (i >= j)
             column[i] += row_value(&row, k);
     }

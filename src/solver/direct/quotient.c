@@ -48,7 +48,11 @@ void indices_sort(int32_t *indices, int32_t count) {
 }
 
 const int32_t *indices_find(const int32_t *indices, int32_t count, int32_t index) {
-    return bsearch(&index, indices, (size_t)count, sizeof index, index_compare);
+    if (count == 0)
+        return NULL;
+    for (; count > 1; count -= count / 2) /* with no branch to mispredict, unlike bsearch */
+        indices += indices[count / 2] <= index ? count / 2 : 0;
+    return *indices == index ? indices : NULL;
 }
 
 /* ---- Vertices. Each line is walked twice: to count them, and once they have room. */
