@@ -247,31 +247,31 @@ static ife_status answer_check(iteration *it, const double *load, const double *
 ife_status iteration_solve(const grid_operator *a, preconditioner *inverse,
                            const solver_options *options, int64_t most_steps, const double *load,
                            double *u, double **tail, solver_outcome *outcome, ife_error *error) {
-    /* r, z and p are first written whole. Each starts some cache lines further into a page than the
-     * last, so that they do not compete for the same sets. */
-    enum { PAGE = 512, CACHE_LINE = 8 }; /* doubles */
-    const int64_t stride = (a->size / PAGE + 1) * PAGE + 8 * CACHE_LINE;
-    double *vectors = memory_unset(3 * stride, sizeof *vectors);
-    if (!vectors) {
-        *tail = NULL;
+    *tail = NULL;
+    /* One block wastes the least on huge pages, and is cut down to the tail at the end. Each vector
+     * starts further into a page than the last, so that they do not compete for the same sets. */
+    enum { PAGE = 512, STAGGER = 64 }; /* doubles */
+    const int64_t stride = (a->size / PAGE + 1) * PAGE + STAGGER;
+    double *vectors = memory_unset(ITERATION_VECTORS * stride, sizeof *vectors);
+    if (!vectors)
         return FAIL_MEMORY(error);
-    }
     iteration it = {.a = a,
                     .inverse = inverse,
                     .options = options,
                     .most_steps = most_steps,
-                    .r = vectors,
-                    .z = vectors + stride,
-                    .p = vectors + 2 * stride,
-                    .tail = vector_new(a->size)};
-    ife_status status = it.tail ? IFE_OK : FAIL_MEMORY(error);
-    if (status == IFE_OK && a->free_count > 0)
-        status = passes_run(&it, load, u, error);
+                    .tail = vectors,
+                    .r = vectors + stride,
+                    .z = vectors + 2 * stride,
+                    .p = vectors + 3 * stride};
+    vector_clear(a->size, it.tail); /* the others are first written whole */
+    ife_status status = a->free_count > 0 ? passes_run(&it, load, u, error) : IFE_OK;
     if (status == IFE_OK)
         status = answer_check(&it, load, u, outcome, error);
-    free(vectors);
+    if (status == IFE_OK) {
+        *tail = realloc(vectors, (size_t)stride * sizeof *vectors);
+        status = *tail ? IFE_OK : FAIL_MEMORY(error);
+    }
     if (status != IFE_OK)
-        free(it.tail);
-    *tail = status == IFE_OK ? it.tail : NULL;
+        free(vectors);
     return status;
 }

@@ -10,8 +10,8 @@ enum { MOST_GRIDS = 2 };
 
 struct dendy_cycle {
     int count;
-    dendy_grid grids[MOST_GRIDS + 1];      /* the last is freed once it is a network */
-    double *r[MOST_GRIDS], *z[MOST_GRIDS]; /* on the grid below each */
+    dendy_grid grids[MOST_GRIDS + 1]; /* the last is freed once it is a network */
+    double *coarse_z;                 /* on the second grid */
     dendy_room room;
     network_cycle *below;
 };
@@ -21,35 +21,33 @@ void dendy_cycle_free(dendy_cycle *c) {
         return;
     for (int k = 0; k <= MOST_GRIDS; k++)
         dendy_free(&c->grids[k]);
-    for (int k = 0; k < MOST_GRIDS; k++) {
-        free(c->r[k]);
-        free(c->z[k]);
-    }
+    free(c->coarse_z);
     dendy_room_free(&c->room);
     network_cycle_free(c->below);
     free(c);
 }
 
-correction_size dendy_cycle_apply(const dendy_cycle *c, double factor, const double *r, double *z) {
-    const int last = c->count - 1;
-    dendy_down(c->grids, &c->room, factor, r, c->r[0]);
-    if (last > 0)
-        dendy_down(c->grids + 1, &c->room, 1, c->r[0], c->r[1]);
-    network_cycle_apply(c->below, c->r[last], c->z[last]);
-    if (last > 0)
-        dendy_up(c->grids + 1, &c->room, 1, c->r[0], c->z[1], c->z[0]);
-    return dendy_up(c->grids, &c->room, factor, r, c->z[0], z);
+static int64_t coarse_size(const dendy_grid *g) {
+    return g->coarse_width * g->coarse_lines;
 }
 
-static ife_status grid_add(dendy_cycle *c, ife_error *error) {
-    const int index = c->count;
-    dendy_grid *coarse = &c->grids[index + 1];
-    dendy_guard(&c->grids[index]);
-    TRY(dendy_coarsen(&c->grids[index], coarse, error));
-    c->r[index] = NEW(double, coarse->width * coarse->lines);
-    c->z[index] = NEW(double, coarse->width * coarse->lines);
-    c->count++;
-    return c->r[index] && c->z[index] ? IFE_OK : FAIL_MEMORY(error);
+/* z is not written until the last sweep, so until then it holds the vectors that that does not
+ * need.
+ */
+correction_size dendy_cycle_apply(const dendy_cycle *c, double factor, const double *r, double *z) {
+    const dendy_grid *first = &c->grids[0], *second = &c->grids[1];
+    double *coarse_r = z;
+    dendy_down(first, &c->room, factor, r, coarse_r);
+    if (c->count == 1) {
+        network_cycle_apply(c->below, coarse_r, c->coarse_z);
+    } else {
+        double *third_r = z + coarse_size(first), *third_z = third_r + coarse_size(second);
+        assert(third_z + coarse_size(second) <= z + first->width * first->lines);
+        dendy_down(second, &c->room, 1, coarse_r, third_r);
+        network_cycle_apply(c->below, third_r, third_z);
+        dendy_up(second, &c->room, 1, coarse_r, third_z, c->coarse_z);
+    }
+    return dendy_up(first, &c->room, factor, r, c->coarse_z, z);
 }
 
 ife_status dendy_cycle_new(const grid_operator *a, double scale, int grids, dendy_cycle **cycle,
@@ -61,8 +59,13 @@ ife_status dendy_cycle_new(const grid_operator *a, double scale, int grids, dend
         return FAIL_MEMORY(error);
     TRY(dendy_from_operator(a, scale, c->grids, error));
     TRY(dendy_room_new(c->grids, &c->room, error));
-    while (c->count < grids)
-        TRY(grid_add(c, error));
+    for (c->count = 0; c->count < grids; c->count++) {
+        dendy_guard(&c->grids[c->count]);
+        TRY(dendy_coarsen(&c->grids[c->count], &c->grids[c->count + 1], error));
+    }
+    c->coarse_z = NEW(double, coarse_size(c->grids));
+    if (!c->coarse_z)
+        return FAIL_MEMORY(error);
     network n = {0};
     ife_status status = dendy_to_network(&c->grids[grids], &n, error);
     dendy_free(&c->grids[grids]);

@@ -49,6 +49,8 @@ static ife_status levels_add(network_cycle *cycle, ife_error *error) {
         cycle->count++;
         TRY(compact_transpose(&fine->p, &fine->transpose, error));
         TRY(network_coarsen(&fine->network, &fine->p, &fine->transpose, &coarse->network, error));
+        free(fine->network.leak); /* the sweeps do without */
+        fine->network.leak = NULL;
         coarse->r = NEW(double, size);
         coarse->z = NEW(double, size);
         if (!coarse->r || !coarse->z)
