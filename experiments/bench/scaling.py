@@ -118,10 +118,11 @@ def cores(bench: Bench) -> None:
     rows: list[list] = [["", "", "1 core s", "8 cores s", "speed-up"]]
     for element in ELEMENTS:
         runs = bench.records([bench.build / target, CIRCLE, element, 1280])
-        # A disturbed task would lengthen the path, so the fastest run counts.
-        times = {stretch: min((run["seconds"], run["projected"]) for run in runs
-                              if run["stretch"] == stretch) for stretch in ("set-up", "iterations")}
-        times["both"] = sum(t[0] for t in times.values()), sum(t[1] for t in times.values())
+        # A disturbed task would lengthen either time, so the shortest of each counts.
+        times = {stretch: [min(run[key] for run in runs if run["stretch"] == stretch)
+                           for key in ("seconds", "projected")]
+                 for stretch in ("set-up", "iterations")}
+        times["both"] = [sum(pair) for pair in zip(*times.values())]
         rows += [[element, stretch, one, eight, one / eight]
                  for stretch, (one, eight) in times.items()]
         bench.at_least(f"projected speed-up of multigrid on 8 cores ({element})", rows[-1][-1], 5)

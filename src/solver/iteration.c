@@ -134,7 +134,7 @@ static ife_status step_take(iteration *it, pass *s, correction_size z, ife_error
 static bool pass_is_slow(const iteration *it, const pass *s) {
     const successor *stronger = &it->inverse->stronger;
     return stronger->create && s->steps >= TRIAL_STEPS &&
-           s->estimate > pow(stronger->rate, (double)(s->steps - 1));
+           s->best > pow(stronger->rate, (double)(s->steps - 1));
 }
 
 /* Goes on with the successor, from a new direction; or as before, if there can be none. */

@@ -13,6 +13,8 @@
 static const double LARGEST_STEP = 3;
 /* Where Dendy's grids take the operator as it is, they cost no more, and a smaller step will do. */
 static const double LARGEST_STEP_IF_BARE = 1.3;
+/* With no larger step, stiff bodies are wide enough for a third grid. */
+static const double LARGEST_STEP_FOR_THREE_GRIDS = 10;
 /* With more than this share of the unknowns in cut cells, and this many, the geometric cycle's
  * collars cost more time and memory than the algebraic one. */
 static const double CROWDED_SHARE = 0.07;
@@ -23,7 +25,7 @@ static const double THRONGED_SHARE = 0.2;
 /* A cycle gives way to each of these when its iterations leave more of the error than this. Either
  * leaves about a quarter. One grid takes under twice as long as two, and the network several times
  * as long as the others. */
-static const double ONE_GRID_RATE = 0.45, NETWORK_RATE = 0.55;
+static const double ONE_GRID_RATE = 0.45, NETWORK_RATE = 0.5;
 /* About the most that an algebraic cycle takes. */
 static const double ALGEBRAIC_BYTES_A_SITE = 400;
 
@@ -77,10 +79,9 @@ static bool line_jumps(const grid_operator *a, int64_t j, double step) {
     return false;
 }
 
-static bool operator_jumps(const grid_operator *a) {
+static bool operator_jumps(const grid_operator *a, double step) {
     if (!a->varying)
         return false;
-    const double step = operator_is_bare(a) ? LARGEST_STEP_IF_BARE : LARGEST_STEP;
     bool found = false;
     work_queue lines = queue_over(a->ny, a->nx);
 #pragma omp parallel reduction(|| : found) if (lines.count > 1)
@@ -129,12 +130,15 @@ static ife_status one_grid_new(const grid_operator *a, preconditioner *inverse, 
     return IFE_OK;
 }
 
-static ife_status grids_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
+static ife_status grids_new(const grid_operator *a, bool bare, preconditioner *inverse,
+                            ife_error *error) {
     algebraic_plan plan = plan_choose(a);
-    if (operator_is_bare(a))
+    if (bare) {
         plan.top = TOP_NONE;
+        plan.grids = operator_jumps(a, LARGEST_STEP_FOR_THREE_GRIDS) ? 2 : 3;
+    }
     TRY(algebraic_new(a, &plan, inverse, error));
-    if (plan.top == TOP_NONE && plan.grids == 2)
+    if (plan.top == TOP_NONE && plan.grids > 1)
         inverse->stronger = (successor){one_grid_new, ONE_GRID_RATE};
     else if (plan.grids > 0)
         inverse->stronger = (successor){network_if_room, NETWORK_RATE};
@@ -146,8 +150,9 @@ static ife_status cycle_choose(const grid_operator *a, preconditioner *inverse, 
         return direct_new(a, &factor_cholesky, inverse, error);
     if (operator_has_hub(a))
         return network_new(a, inverse, error);
-    if (operator_is_crowded(a) || operator_jumps(a))
-        return grids_new(a, inverse, error);
+    const bool bare = a->varying && operator_is_bare(a);
+    if (operator_is_crowded(a) || operator_jumps(a, bare ? LARGEST_STEP_IF_BARE : LARGEST_STEP))
+        return grids_new(a, bare, inverse, error);
     TRY(geometric_cycle_new(a, inverse, error));
     inverse->stronger = (successor){network_if_room, NETWORK_RATE};
     return IFE_OK;

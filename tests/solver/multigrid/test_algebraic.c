@@ -252,7 +252,7 @@ static void threads_check(const grid_operator *a, algebraic_plan plan) {
 }
 
 static const algebraic_plan lattice_plans[] = {
-    {TOP_NONE, 1, 0}, {TOP_NONE, 2, 0}, {TOP_COLLAR, 0, 0}};
+    {TOP_NONE, 1, 0}, {TOP_NONE, 3, 0}, {TOP_COLLAR, 0, 0}};
 static const algebraic_plan cut_plans[] = {
     {TOP_COLLAR, 0, 0}, {TOP_COLLAR, 2, 0}, {TOP_SWEEPS, 0, 1}, {TOP_SWEEPS, 1, 2}};
 

@@ -19,7 +19,8 @@
 #include <string.h>
 
 /* Dendy's grids are halved both ways, so they bear less anisotropy the more there are. */
-static const double ANISOTROPY_FOR_TWO_GRIDS = 5, ANISOTROPY_FOR_ONE_GRID = 12;
+static const double ANISOTROPY_FOR_THREE_GRIDS = 2, ANISOTROPY_FOR_TWO_GRIDS = 5;
+static const double ANISOTROPY_FOR_ONE_GRID = 12;
 
 typedef struct {
     const grid_operator *a;
@@ -154,6 +155,8 @@ static ife_status grids_build(algebraic_cycle *c, const grid_operator *nodal, in
     }
     if (anisotropy > ANISOTROPY_FOR_TWO_GRIDS)
         *grids = 1;
+    else if (anisotropy > ANISOTROPY_FOR_THREE_GRIDS && *grids > 2)
+        *grids = 2;
     return dendy_cycle_new(nodal, c->scale, *grids, &c->dendy, error);
 }
 

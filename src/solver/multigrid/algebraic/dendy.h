@@ -117,7 +117,7 @@ void dendy_down(const dendy_grid *g, const dendy_room *room, double scale, const
 correction_size dendy_up(const dendy_grid *g, const dendy_room *room, double scale, const double *r,
                          const double *coarse_z, double *z);
 
-/* A V-cycle for scale A: on 1 or 2 such grids, and by classical algebraic multigrid below them. */
+/* A V-cycle for scale A: on 1 to 3 such grids, and by classical algebraic multigrid below them. */
 typedef struct dendy_cycle dendy_cycle;
 
 /* Keeps nothing of the operator. Call dendy_cycle_free even after a failure. */

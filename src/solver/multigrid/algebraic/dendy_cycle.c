@@ -1,12 +1,12 @@
 /* A cell has one coarse corner, so the first coarse grid loses no stiff body. Later ones may: two
- * bodies then share a node, and are locked together. So only the first two are Dendy's. */
+ * bodies then share a node, and are locked together. So only the first few are Dendy's. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "solver/multigrid/algebraic/dendy.h"
 
 #include <assert.h>
 
-enum { MOST_GRIDS = 2 };
+enum { MOST_GRIDS = 3 };
 
 struct dendy_cycle {
     int count;
@@ -35,19 +35,21 @@ static int64_t coarse_size(const dendy_grid *g) {
  * need.
  */
 correction_size dendy_cycle_apply(const dendy_cycle *c, double factor, const double *r, double *z) {
-    const dendy_grid *first = &c->grids[0], *second = &c->grids[1];
-    double *coarse_r = z;
-    dendy_down(first, &c->room, factor, r, coarse_r);
-    if (c->count == 1) {
-        network_cycle_apply(c->below, coarse_r, c->coarse_z);
-    } else {
-        double *third_r = z + coarse_size(first), *third_z = third_r + coarse_size(second);
-        assert(third_z + coarse_size(second) <= z + first->width * first->lines);
-        dendy_down(second, &c->room, 1, coarse_r, third_r);
-        network_cycle_apply(c->below, third_r, third_z);
-        dendy_up(second, &c->room, 1, coarse_r, third_z, c->coarse_z);
+    double *coarse_r[MOST_GRIDS] = {z}, *coarse_z[MOST_GRIDS] = {c->coarse_z}; /* below each grid */
+    double *unused = z + coarse_size(c->grids);
+    dendy_down(c->grids, &c->room, factor, r, coarse_r[0]);
+    int k = 1;
+    for (; k < c->count && k < MOST_GRIDS; k++) {
+        coarse_r[k] = unused;
+        coarse_z[k] = unused + coarse_size(&c->grids[k]);
+        unused += 2 * coarse_size(&c->grids[k]);
+        assert(unused <= z + c->grids->width * c->grids->lines);
+        dendy_down(&c->grids[k], &c->room, 1, coarse_r[k - 1], coarse_r[k]);
     }
-    return dendy_up(first, &c->room, factor, r, c->coarse_z, z);
+    network_cycle_apply(c->below, coarse_r[k - 1], coarse_z[k - 1]);
+    for (k--; k > 0; k--)
+        dendy_up(&c->grids[k], &c->room, 1, coarse_r[k - 1], coarse_z[k], coarse_z[k - 1]);
+    return dendy_up(c->grids, &c->room, factor, r, coarse_z[0], z);
 }
 
 ife_status dendy_cycle_new(const grid_operator *a, double scale, int grids, dendy_cycle **cycle,

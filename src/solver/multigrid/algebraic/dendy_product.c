@@ -4,12 +4,30 @@
 #include "solver/chunks.h"
 #include "solver/multigrid/algebraic/dendy.h"
 
+#include <math.h>
 #include <omp.h>
 
 /* ---- The weights
  *
  * A node between two coarse ones takes the error to be constant across their line. Its equation
  * then has three terms: the sum of its links to each side, and its leak. */
+
+/* That fails where the nodes beside a coarse one belong to another stiff body, and would lock the
+ * two together. So a side is credited with at most this many times what truly leads to its coarse
+ * node. */
+static const double MOST_CREDIT = 8;
+
+SIMD_INLINE double smaller(double a, double b) {
+    return a < b ? a : b;
+}
+
+/* From the direct link; and for each node beside the coarse one, the links to it and onward. */
+SIMD_INLINE double side_sum(double direct, double to_one, double one_onward, double to_other,
+                            double other_onward) {
+    const double leading = fabs(direct) + smaller(fabs(to_one), fabs(one_onward)) +
+                           smaller(fabs(to_other), fabs(other_onward));
+    return smaller(direct + to_one + to_other, MOST_CREDIT * leading);
+}
 
 SIMD_INLINE double leak_share(const dendy_star *s, int64_t k) {
     return s->leak[k] / dendy_diagonal(s, k);
@@ -37,17 +55,23 @@ SIMD_CLONES static void line_weights(const dendy_grid *g, int64_t coarse_j) {
     float *south = dendy_weights(g, coarse_j, FROM_SOUTH);
     float *north = dendy_weights(g, coarse_j, FROM_NORTH);
 #pragma omp simd
-    for (int64_t k = 0; k < count; k++)
-        weights_set((double)x.south_west[k] + x.west[k] + x.north_west[k],
-                    (double)x.south_east[k] + x.east[k] + x.north_east[k], dendy_diagonal(&x, k),
-                    x.leak[k], larger(leak_share(&coarse, k), leak_share(&coarse, k + 1)), west + k,
-                    east + k);
+    for (int64_t k = 0; k < count; k++) {
+        const double before =
+            side_sum(x.west[k], x.south_west[k], coarse.south[k], x.north_west[k], coarse.north[k]);
+        const double after = side_sum(x.east[k], x.south_east[k], coarse.south[k + 1],
+                                      x.north_east[k], coarse.north[k + 1]);
+        const double share = larger(leak_share(&coarse, k), leak_share(&coarse, k + 1));
+        weights_set(before, after, dendy_diagonal(&x, k), x.leak[k], share, west + k, east + k);
+    }
 #pragma omp simd
-    for (int64_t k = 0; k < count; k++)
-        weights_set((double)y.south_west[k] + y.south[k] + y.south_east[k],
-                    (double)y.north_west[k] + y.north[k] + y.north_east[k], dendy_diagonal(&y, k),
-                    y.leak[k], larger(leak_share(&coarse, k), leak_share(&above, k)), south + k,
-                    north + k);
+    for (int64_t k = 0; k < count; k++) {
+        const double before =
+            side_sum(y.south[k], y.south_west[k], coarse.west[k], y.south_east[k], coarse.east[k]);
+        const double after =
+            side_sum(y.north[k], y.north_west[k], above.west[k], y.north_east[k], above.east[k]);
+        const double share = larger(leak_share(&coarse, k), leak_share(&above, k));
+        weights_set(before, after, dendy_diagonal(&y, k), y.leak[k], share, south + k, north + k);
+    }
 }
 
 /* ---- The product
