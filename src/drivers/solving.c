@@ -4,8 +4,10 @@
 #include "measure/advice.h"
 #include "measure/bounds.h"
 #include "measure/consistency.h"
+#include "measure/films.h"
 #include "measure/map_advice.h"
 #include "measure/readings.h"
+#include "measure/touching.h"
 
 #include <math.h>
 #include <omp.h>
@@ -189,6 +191,8 @@ ife_status solution_advise(ife_solution *s, ife_error *error) {
         TRY(advise_on_cells(&s->space, &s->warnings, error));
     TRY(advise_on_maps(&s->space, &s->warnings, error));
     TRY(advise_on_hidden(m, s->integrals.regions, s->surfaces, &s->warnings, error));
+    TRY(advise_on_touching(&s->u, &s->warnings, error));
+    TRY(advise_on_films(&s->geo, &s->warnings, error));
     if (m->has_exact)
         TRY(advise_on_exact(&s->geo, &s->warnings, error));
     charge(&job, IFE_SECONDS_ERRORS);

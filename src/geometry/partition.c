@@ -22,14 +22,21 @@ typedef struct {
 
 /* ---- Sheets' ends */
 
-static bool is_loose_end(const partition *p, const cell_arc *own, const double end[2]) {
+/* Whether the sheet ends at `end`, or turns back there by more than a right angle. */
+static bool is_loose_end(const partition *p, const cell_arc *own, const double from[2],
+                         const double end[2]) {
     if (end[0] == 0 || end[0] == 1 || end[1] == 0 || end[1] == 1)
         return false;
-    for (const cell_arc *a = p->in->arcs; a < p->in->arcs + p->in->arc_count; a++)
-        if (a != own && a->divider == own->divider &&
-            ((a->path.a[0] == end[0] && a->path.a[1] == end[1]) ||
-             (a->path.b[0] == end[0] && a->path.b[1] == end[1])))
-            return false;
+    for (const cell_arc *a = p->in->arcs; a < p->in->arcs + p->in->arc_count; a++) {
+        const double *ends[2] = {a->path.a, a->path.b};
+        for (int32_t k = 0; k < 2 && a != own && a->divider == own->divider; k++) {
+            const double *next = ends[1 - k];
+            const double onwards =
+                (end[0] - from[0]) * (next[0] - end[0]) + (end[1] - from[1]) * (next[1] - end[1]);
+            if (ends[k][0] == end[0] && ends[k][1] == end[1] && onwards >= 0)
+                return false;
+        }
+    }
     return true;
 }
 
@@ -62,7 +69,7 @@ static int32_t prolong_sheets(const partition *p) {
     for (const cell_arc *a = p->in->arcs; a < p->in->arcs + p->in->arc_count; a++) {
         const double *ends[2] = {a->path.a, a->path.b};
         for (int32_t k = 0; k < 2 && a->divider != DIVIDER_NONE; k++)
-            if (is_loose_end(p, a, ends[k]))
+            if (is_loose_end(p, a, ends[1 - k], ends[k]))
                 work->arcs[count++] =
                     (cell_arc){prolong(ends[1 - k], ends[k], p->fine.tolerance), .shape = a->shape,
                                .divider = DIVIDER_PROLONGATION};

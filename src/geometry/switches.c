@@ -8,11 +8,17 @@
 #include <math.h>
 #include <string.h>
 
-/* More stretches in doubt than this mean that the switch runs along the face, not across it. */
-enum { MOST_OPEN = 256, MOST_SWITCHES = 64, HALVINGS = 44 };
+enum {
+    MOST_SWITCHES = 512,           /* in one face */
+    MOST_OPEN = 4 * MOST_SWITCHES, /* stretches in doubt; round-off leaves a few at each switch */
+    SUSPECT_OPEN = 32,             /* with more, a switch may run along the face */
+    HALVINGS = 44                  /* narrow a stretch to 6e-14 of the face */
+};
 
 /* In cell coordinates: a switch this near an end, or another switch, is taken as there. */
 static const double least_stretch = 1e-9;
+/* As a part of the face. A switch that grazes it is blurred over the root of the round-off. */
+static const double fine_enough = 1e-7;
 /* Dirichlet data that change by this part of their size are taken to jump. */
 static const double least_jump = 1e-6;
 
@@ -68,33 +74,60 @@ static bool jumps_at(const switch_list *list, const ife_field *field, double t) 
     return fabs(value[1] - value[0]) > least_jump * size;
 }
 
-/* By bisection with interval arithmetic, which cannot step over a narrow window. */
-static void find_switches(switch_list *list, const ife_field *field, bool jumps_only) {
+/* Whether a switch runs along the face within a stretch, and not across it: then a far shorter
+ * stretch, at a place that nothing singles out, is in doubt too. */
+static bool runs_along(const switch_list *list, const ife_field *field, double from, double width) {
+    const double t = from + 0.4142 * width;
+    return !is_smooth_on(list, field, t, t + 1e-6 * width);
+}
+
+static ife_status refuse_crowd(const switch_list *list, const ife_field *field, ife_error *error) {
+    double x = 0, y = 0;
+    face_point(list, 0.5, &x, &y);
+    return FAIL(error, IFE_BAD_INPUT,
+                "%s: it switches over %d times within one cell near (%g, %g); use more cells, or "
+                "its mean",
+                field->origin, MOST_SWITCHES, x, y);
+}
+
+/* By bisection with interval arithmetic, which cannot step over a narrow window. Each round halves
+ * the stretches that are still in doubt; `open` holds where they start. */
+static ife_status find_switches(switch_list *list, const ife_field *field, bool jumps_only,
+                                ife_error *error) {
     if (field->kind != FIELD_FORMULA || is_smooth_on(list, field, 0, 1))
-        return;
-    double open[MOST_OPEN] = {0}, halves[MOST_OPEN], width = 1;
+        return IFE_OK;
+    const double noise = cell_precision(&list->geo->grid, list->cell).noise;
+    double open[MOST_OPEN], halves[2 * MOST_OPEN], width = 1;
     int32_t count = 1;
+    open[0] = 0;
     for (int32_t round = 0; round < HALVINGS && count > 0; round++) {
         int32_t kept = 0;
         width /= 2;
         for (int32_t k = 0; k < 2 * count; k++) {
             const double from = open[k / 2] + (k % 2) * width;
-            if (is_smooth_on(list, field, from, from + width))
-                continue;
-            if (kept == MOST_OPEN)
-                return;
-            halves[kept++] = from;
+            if (!is_smooth_on(list, field, from, from + width))
+                halves[kept++] = from;
         }
+        if (kept > SUSPECT_OPEN && width >= fine_enough &&
+            runs_along(list, field, halves[kept / 2], width))
+            return IFE_OK;
+        /* So narrow, they multiply only through round-off, and are known well enough. */
+        if (kept > SUSPECT_OPEN && kept > count && width < fine_enough) {
+            width *= 2;
+            break;
+        }
+        if (kept > MOST_OPEN)
+            return refuse_crowd(list, field, error);
         count = kept;
         memcpy(open, halves, (size_t)kept * sizeof *open);
         /* Below the round-off of the positions, every stretch near a switch stays in doubt. */
-        if (width * arc_extent(&list->face->path) <
-            cell_precision(&list->geo->grid, list->cell).noise)
+        if (width * arc_extent(&list->face->path) < noise)
             break;
     }
     for (int32_t k = 0; k < count; k++)
         if (!jumps_only || jumps_at(list, field, open[k] + width / 2))
             add_switch(list, open[k] + width / 2);
+    return list->count < MOST_SWITCHES ? IFE_OK : refuse_crowd(list, field, error);
 }
 
 /* An outline that is hidden on both sides can leave a face part way along. */
@@ -125,9 +158,9 @@ static ife_status find_interface_switches(switch_list *list, ife_error *error) {
     TRY(find_change_of_contact(list, error));
     TRY(contact_find(list->geo, list->cell, 0.5, &face, error));
     const material *region = &list->geo->model->materials[face.contact];
-    find_switches(list, &region->value_jump, false);
-    find_switches(list, &region->flux_jump, false);
-    find_switches(list, &region->contact_resistance, false);
+    TRY(find_switches(list, &region->value_jump, false, error));
+    TRY(find_switches(list, &region->flux_jump, false, error));
+    TRY(find_switches(list, &region->contact_resistance, false, error));
     return IFE_OK;
 }
 
@@ -169,8 +202,8 @@ static ife_status split_faces(void *user, void *scratch, int64_t index, ife_erro
         if (f->other_cell < 0) {
             const boundary_condition *condition = &geo->model->boundaries[f->boundary].condition;
             const bool dirichlet = condition->kind == CONDITION_DIRICHLET;
-            find_switches(&list, &condition->value, dirichlet && !cell->apart);
-            find_switches(&list, &condition->transfer, false);
+            TRY(find_switches(&list, &condition->value, dirichlet && !cell->apart, error));
+            TRY(find_switches(&list, &condition->transfer, false, error));
             /* Nodal values would not see the jump; imposed weakly, the data are integrated. */
             cell->apart |= dirichlet && list.count > 0;
         } else if (has_contact(geo, cell, f)) {

@@ -3,6 +3,7 @@ core_sources += files(
   'bounds.c',
   'cell_means.c',
   'consistency.c',
+  'films.c',
   'flux.c',
   'integrals.c',
   'locate.c',
@@ -11,4 +12,5 @@ core_sources += files(
   'run_integrals.c',
   'sampling.c',
   'surfaces.c',
+  'touching.c',
 )

@@ -16,24 +16,30 @@ typedef struct {
     piece_function trace;
 } face_trace;
 
-/* A formula may be singular at a point that no quadrature visits; it is NaN there. */
-static double value_at(const face_trace *f, double s, double t) {
-    const space *sp = f->u->space;
-    const int32_t which = f->face->boundary;
-    if (sp->potentials[which] >= 0)
-        return local_value(f->u, &(local_unknown){sp->potentials[which],
-                                                  {f->face->periods[0], f->face->periods[1]},
-                                                  true});
-    if (condition_on(sp->model, which) != CONDITION_DIRICHLET ||
-        sp->model->purpose == MODEL_ELECTRODES)
-        return piece_function_at(&f->trace, s, t, NULL);
-    const double x = cell_position(&sp->geo->grid, f->cell, 0, s);
-    const double y = cell_position(&sp->geo->grid, f->cell, 1, t);
+double conductor_potential(const space_function *u, const band_cell *cell, const cell_face *face,
+                           const double at[2]) {
+    const space *sp = u->space;
+    const int64_t floating = sp->potentials[face->boundary];
+    if (floating >= 0)
+        return local_value(u,
+                           &(local_unknown){floating, {face->periods[0], face->periods[1]}, true});
+    const double x = cell_position(&sp->geo->grid, cell, 0, at[0]);
+    const double y = cell_position(&sp->geo->grid, cell, 1, at[1]);
     double value = NAN;
-    return physics_boundary(sp->model, which, f->trace.piece.material,
-                            &(point_batch){1, &x, &y, NULL, NULL}, &value, NULL, NULL) == IFE_OK
-               ? value
-               : NAN;
+    const ife_status status =
+        physics_boundary(sp->model, face->boundary, cell->pieces[face->piece].material,
+                         &(point_batch){1, &x, &y, NULL, NULL}, &value, NULL, NULL);
+    return status == IFE_OK ? value : NAN;
+}
+
+/* A conductor's own potential is exact, where the trace of u only approaches it. */
+static double value_at(const face_trace *f, double s, double t) {
+    const model *m = f->u->space->model;
+    const condition_kind kind = condition_on(m, f->face->boundary);
+    if (kind == CONDITION_FLOATING ||
+        (kind == CONDITION_DIRICHLET && m->purpose != MODEL_ELECTRODES))
+        return conductor_potential(f->u, f->cell, f->face, (const double[]){s, t});
+    return piece_function_at(&f->trace, s, t, NULL);
 }
 
 static double value_along(const face_trace *f, double t) {

@@ -14,4 +14,9 @@ typedef struct {
 /* `surfaces` has one for each boundary; the sides' are left at length zero. */
 ife_status surfaces_measure(const space_function *u, surface_measures *surfaces, ife_error *error);
 
+/* What a face with a Dirichlet or a floating condition states at a point of its cell. A formula may
+ * be singular at a point that no quadrature visits; it is NaN there. */
+double conductor_potential(const space_function *u, const band_cell *cell, const cell_face *face,
+                           const double at[2]);
+
 #endif

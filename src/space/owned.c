@@ -39,6 +39,23 @@ static ife_status add_boundary_data(const space *sp, space_work *work, const ban
     return IFE_OK;
 }
 
+/* Whether a sliver lies along a floating surface, and meets Dirichlet data only at its ends. Its
+ * constant must then stay the whole of its level: the large penalty acts on the difference from the
+ * floating potential, which a lift would make large too. */
+static bool follows_floating_surface(const space *sp, const band_cell *cell, int32_t piece) {
+    double floating = 0, dirichlet = 0;
+    for (const cell_face *f = cell->faces; f < cell->faces + cell->face_count; f++) {
+        if (f->other_cell >= 0 || f->piece != piece)
+            continue;
+        const condition_kind kind = condition_on(sp->model, f->boundary);
+        if (kind == CONDITION_FLOATING)
+            floating += arc_extent(&f->path);
+        else if (kind == CONDITION_DIRICHLET)
+            dirichlet += arc_extent(&f->path);
+    }
+    return floating > 2 * dirichlet;
+}
+
 /* A sliver on a Dirichlet boundary has a penalty of one over its thickness, which multiplies the
  * round-off in its unknowns. So its lift takes the data, and leaves them next to nothing. */
 static ife_status lift_boundary_data(const space *sp, space_work *work, const band_cell *cell,
@@ -82,7 +99,8 @@ ife_status owned_add_piece(const space *sp, space_work *work, const band_cell *c
                 .piece_count = 1,
                 .pieces = {piece},
                 .owned = true};
-    if (cell->on_boundary && fmax(frame_scale(&frame, 0), frame_scale(&frame, 1)) > sliver_scale)
+    const bool sliver = fmax(frame_scale(&frame, 0), frame_scale(&frame, 1)) > sliver_scale;
+    if (cell->on_boundary && sliver && !follows_floating_surface(sp, cell, piece))
         TRY(lift_boundary_data(sp, work, cell, b, &ps->functions, error));
     return body_orthogonalize(sp, work, cell, cs, b, error);
 }

@@ -152,19 +152,30 @@ static ife_status verify_patch(suite *v, const char *name, const setting *extra)
     return conclude(v, name, worst.value, 1e-9);
 }
 
+static ife_status measure_errors(suite *v, int32_t cells, double errors[2]) {
+    ife_solution *s = NULL;
+    TRY(run(v, (trial){{dipole}, 0, cells, cells, 0}, &s));
+    errors[0] = quantity(s, IFE_ERROR_L2);
+    errors[1] = quantity(s, IFE_ERROR_H1);
+    ife_solution_free(s);
+    return IFE_OK;
+}
+
+/* Over two halvings of the cells; or over one, if two reach round-off, where no rate shows. */
 static ife_status verify_rates(suite *v, int32_t degree) {
     static const char *const names[2] = {"L2 rate", "H1 rate"};
-    const int32_t coarse = degree == 1 ? 20 : degree <= 3 ? 10 : 6;
-    double errors[2][2];
-    for (int32_t level = 0; level < 2; level++) {
-        ife_solution *s = NULL;
-        TRY(run(v, (trial){{dipole}, 0, coarse << 2 * level, coarse << 2 * level, 0}, &s));
-        errors[level][0] = quantity(s, IFE_ERROR_L2);
-        errors[level][1] = quantity(s, IFE_ERROR_H1);
-        ife_solution_free(s);
+    const double round_off = 1e-11;
+    const int32_t cells = degree == 1 ? 20 : degree <= 3 ? 10 : 6;
+    double coarse[2], fine[2];
+    int32_t halvings = 2;
+    TRY(measure_errors(v, cells, coarse));
+    TRY(measure_errors(v, 4 * cells, fine));
+    if (fine[0] < round_off) {
+        halvings = 1;
+        TRY(measure_errors(v, 2 * cells, fine));
     }
     for (int32_t norm = 0; norm < 2; norm++) {
-        const double rate = log2(errors[0][norm] / errors[1][norm]) / 2;
+        const double rate = log2(coarse[norm] / fine[norm]) / halvings;
         const double least = degree + 0.75 - norm;
         TRY(report_add(v->report,
                        (ife_finding){names[norm],

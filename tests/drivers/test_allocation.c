@@ -5,7 +5,7 @@
 
 CORE_SUITE(allocation);
 
-typedef enum { SOLVING, HOMOGENIZING, CHECKING } task;
+typedef enum { SOLVING, HOMOGENIZING, MEASURING, CHECKING } task;
 
 static void fail_each(const ife_problem *problem, task what) {
     for (int64_t failing = 1;; failing++) {
@@ -13,9 +13,10 @@ static void fail_each(const ife_problem *problem, task what) {
         ife_report *report = NULL;
         ife_error error;
         allocator_fail_at(failing);
-        const ife_status status = what == CHECKING  ? ife_check(problem, &report, &error)
-                                  : what == SOLVING ? ife_solve(problem, &s, &error)
-                                                    : ife_homogenize(problem, &s, &error);
+        const ife_status status = what == CHECKING    ? ife_check(problem, &report, &error)
+                                  : what == SOLVING   ? ife_solve(problem, &s, &error)
+                                  : what == MEASURING ? ife_conductance(problem, &s, &error)
+                                                      : ife_homogenize(problem, &s, &error);
         const bool failed = allocator_has_failed();
         allocator_fail_at(0);
         cr_assert_eq(status, failed ? IFE_NO_MEMORY : IFE_OK, "allocation %ld: %s", (long)failing,
@@ -42,6 +43,17 @@ Test(allocation, solving_with_every_kind_of_term) {
     fail_each(problem_with("patch", "cells=3 px=0.9999 angle=0 scheme=incomplete"), SOLVING);
     fail_each(problem_with(SQUARE "[background]\nbeta = 1\nsource = exp(x) - sinh(1)\n", "cells=4"),
               SOLVING);
+}
+
+#define SURFACES                                                                                   \
+    SQUARE                                                                                         \
+        "refine = 0.2, 0.1, 2\n[background]\nbeta = 1\n[hole h]\ncurve = circle\n"                 \
+        "center = -0.5, 0\nradius = 0.3\nfloating = 0\n[sheet s]\npoints = 0.2, 0.1, 0.7, 0.8\n"   \
+        "[boundary top]\ndirichlet = x < 0.1\n[boundary left]\ndirichlet = 0\n"
+
+Test(allocation, holes_sheets_and_refined_cells) {
+    for (task what = SOLVING; what <= MEASURING; what++)
+        fail_each(problem_with(SURFACES, "cells=2"), what);
 }
 
 Test(allocation, homogenizing_and_checking) {

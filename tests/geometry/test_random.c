@@ -8,7 +8,7 @@
 CORE_SUITE(random);
 
 typedef struct {
-    char text[4096];
+    char text[6144];
     bool snapped;
 } arrangement;
 
@@ -100,6 +100,61 @@ Test(random, areas_sum_and_fluxes_balance) {
         EXPECT_BELOW(imbalance(), warned_of("may lock") ? 1e-7 : 1e-9);
         if (k % 2)
             EXPECT_BELOW(got(IFE_ERROR_L2), 1e-8);
+    }
+}
+
+/* ---- With holes, sheets and refined cells */
+
+/* A linear function meets a sheet's condition only if that is Dirichlet's. */
+static void add_condition(arrangement *a, bool linear, bool hole) {
+    static const char *const exact[] = {"dirichlet = exact", "neumann = exact", "robin = 3, exact"};
+    static const char *const stated[] = {"dirichlet = x", "robin = 3, 1", "floating = 0", ""};
+    add(a, "%s\n", linear ? exact[hole ? pick(COUNT(exact)) : 0] : stated[pick(COUNT(stated))]);
+}
+
+static void add_sheet(arrangement *a) {
+    add(a, "points = %.17g", coordinate(a, -1.1, 1.1));
+    for (int32_t k = 3 + 2 * pick(3); k > 0; k--)
+        add(a, ", %.17g", coordinate(a, -1.1, 1.1));
+    add(a, ", %.17g, 0.5\n", coordinate(a, -1.1, 1.1));
+}
+
+/* The last region keeps the holes from covering everything. With no source, a part that they cut
+ * off needs no anchor. */
+static const ife_problem *random_surfaces(int32_t number, bool linear) {
+    arrangement a = {SQUARE, pick(2)};
+    for (int32_t k = pick(5) - 2; k > 0; k--) {
+        const double x = coordinate(&a, -1, 1), y = coordinate(&a, -1, 1);
+        add(&a, "refine = %.17g, %.17g, %d\n", fmin(fmax(x, -1), 1), fmin(fmax(y, -1), 1),
+            1 + pick(5));
+    }
+    const char *data = linear ? "exact = 1 + x + 2*y\n" : "";
+    add(&a, "[background]\nbeta = 1\n%s", data);
+    for (int32_t k = pick(4); k >= 0; k--) {
+        const int32_t kind = pick(3);
+        add(&a, "[%s s%d]\n", kind == 0 ? "region" : kind == 1 ? "hole" : "sheet", k);
+        (kind == 2 ? add_sheet : add_curve)(&a);
+        if (kind < 2 && pick(6) == 0)
+            add(&a, "outside = yes\n");
+        if (kind == 0)
+            add(&a, "beta = %g\n%s", linear ? 1 : pow(10, uniform(-3, 3)), data);
+        else
+            add_condition(&a, linear, kind == 1);
+    }
+    add(&a, "[region kept]\ncurve = circle\ncenter = -1, 1\nradius = 0.3\nbeta = 1\n%s%s", data,
+        linear ? EXACT_SIDES : "[boundary left]\ndirichlet = 1\n[boundary top]\nrobin = 2, 0\n");
+    const int32_t nx = a.snapped ? 1 << pick(5) : 1 + pick(16), ny = a.snapped ? nx : 1 + pick(16);
+    return problem_with(a.text, "element=%s cells=%dx%d",
+                        number % 3 ? "q1-robust" : elements[pick(ALL_ELEMENTS)], nx, ny);
+}
+
+Test(random, holes_sheets_and_leaves_balance_and_keep_linear_functions) {
+    for (int32_t k = 0; k < trials(120, 10000); k++) {
+        solve_problem(random_surfaces(k, k % 2), false);
+        EXPECT_BELOW(imbalance(), warned_of("may lock") ? 1e-7 : 1e-9);
+        /* A hole's saddle is traced to 1e-8 of a cell, and may be all that holds a part. */
+        if (k % 2)
+            EXPECT_BELOW(got(IFE_ERROR_L2), 1e-7);
     }
 }
 

@@ -5,3 +5,4 @@ suites += files('test_pieces.c')
 
 suite_plugins += shared_module('inspector', 'inspector.c', name_prefix: '',
   include_directories: public_includes, dependencies: libm)
+suites += files('test_leaves.c')

@@ -8,8 +8,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-const char *const elements[ALL_ELEMENTS] = {"q1",       "p1",        "cr", "rq1", "cr-mean",
-                                            "rq1-mean", "q1-robust", "q2", "q3",  "q4"};
+const char *const elements[WITH_HIGHEST_ELEMENTS] = {
+    "q1", "p1", "cr", "rq1", "cr-mean", "rq1-mean", "q1-robust", "q2", "q3", "q4", "q5", "q6"};
 
 static ife_context *context;
 static ife_problem *current;
@@ -109,13 +109,31 @@ const ife_problem *problem_with(const char *source, const char *options, ...) {
     return current;
 }
 
+const char *source_from(const char *format, ...) {
+    static char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
 void solve_problem(const ife_problem *problem, bool homogenize) {
     const ife_status status = (homogenize ? ife_homogenize : ife_solve)(problem, &solution, &error);
     cr_assert_eq(status, IFE_OK, "%s, for %s", error.message, described);
 }
 
+void measure_conductance(const ife_problem *problem) {
+    const ife_status status = ife_conductance(problem, &solution, &error);
+    cr_assert_eq(status, IFE_OK, "%s, for %s", error.message, described);
+}
+
 void expect_refusal(const ife_problem *problem, const char *part) {
-    cr_assert_eq(ife_solve(problem, &solution, &error), IFE_BAD_INPUT, "%s", described);
+    expect_refusal_by(ife_solve, problem, part);
+}
+
+void expect_refusal_by(solving_call call, const ife_problem *problem, const char *part) {
+    cr_assert_eq(call(problem, &solution, &error), IFE_BAD_INPUT, "%s", described);
     cr_expect(strstr(error.message, part), "'%s' lacks '%s'", error.message, part);
 }
 
@@ -129,6 +147,14 @@ double got(ife_quantity quantity) {
 
 double area(int64_t region) {
     return ife_solution_region_get(solution, region, IFE_REGION_AREA);
+}
+
+double surface(int64_t index, ife_surface_quantity quantity) {
+    return ife_solution_surface_get(solution, index, quantity);
+}
+
+double total_error(void) {
+    return got(IFE_ERROR_L2) + got(IFE_ERROR_H1);
 }
 
 double value_at(double x, double y) {
@@ -145,6 +171,10 @@ double imbalance(void) {
             break;
         sum += flux;
         largest = fmax(largest, fabs(flux));
+    }
+    for (int64_t k = 0; k < ife_solution_surface_count(solution); k++) {
+        sum += surface(k, IFE_SURFACE_FLUX);
+        largest = fmax(largest, fabs(surface(k, IFE_SURFACE_FLUX)));
     }
     return fabs(sum) / fmax(largest, 1e-3);
 }

@@ -23,8 +23,9 @@ void expect_within(double value, double low, double high, const char *what, int 
 #define LEFT_TO_RIGHT "[boundary left]\ndirichlet = 0\n[boundary right]\ndirichlet = 1\n"
 #define EXACT_SIDES "[boundary]\ndirichlet = exact\n"
 
-enum { PAPER_ELEMENTS = 4, ALL_ELEMENTS = 10 };
-extern const char *const elements[ALL_ELEMENTS]; /* the paper's come first */
+/* The paper's come first, and q5 and q6, which cost the most and soon reach round-off, last. */
+enum { PAPER_ELEMENTS = 4, ALL_ELEMENTS = 10, WITH_HIGHEST_ELEMENTS = 12 };
+extern const char *const elements[WITH_HIGHEST_ELEMENTS];
 
 void support_start(void);
 void support_stop(void);
@@ -39,16 +40,25 @@ int32_t pick(int32_t count);
  * "name=value" words: cells, threads, [method] keys, "region.key", or else parameters.
  * The problem, and what is made from it, live until the next call. */
 const ife_problem *problem_with(const char *source, const char *options, ...) PRINTS(2, 3);
+/* A source for it, which lives until the next call. */
+const char *source_from(const char *format, ...) PRINTS(1, 2);
 
 void solve_problem(const ife_problem *problem, bool homogenize);
 #define SOLVE(...) solve_problem(problem_with(__VA_ARGS__), false)
 #define HOMOGENIZE(...) solve_problem(problem_with(__VA_ARGS__), true)
+void measure_conductance(const ife_problem *problem);
+#define CONDUCTANCE(...) measure_conductance(problem_with(__VA_ARGS__))
 void expect_refusal(const ife_problem *problem, const char *part);
+typedef ife_status (*solving_call)(const ife_problem *, ife_solution **, ife_error *);
+void expect_refusal_by(solving_call call, const ife_problem *problem, const char *part);
 
 /* Of the latest solution. */
 const ife_solution *latest(void);
 double got(ife_quantity quantity);
 double area(int64_t region);
+double surface(int64_t index, ife_surface_quantity quantity);
+/* The L2 and H1 errors together. */
+double total_error(void);
 double value_at(double x, double y);
 /* The fluxes less the sources, relative to the largest of them. */
 double imbalance(void);

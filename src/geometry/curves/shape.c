@@ -124,10 +124,6 @@ typedef struct {
     int64_t count, capacity;
 } shape_list;
 
-static bool spans_period(const grid *g, int32_t axis, ife_interval range) {
-    return g->periodic[axis] && range.high - range.low >= g->end[axis] - g->origin[axis];
-}
-
 /* Adds the copies of `original` that reach the grid. `bounds` may be NULL. */
 static bool add_copies(shape_list *list, shape original, const ife_box *bounds) {
     const grid *g = original.grid;
@@ -141,7 +137,7 @@ static bool add_copies(shape_list *list, shape original, const ife_box *bounds) 
     if (!ARRAY_RESERVE(list->items, list->capacity, list->count + nx * ny))
         return false;
     const bool endless = !bounds || (original.outline && original.outline->outside) ||
-                         spans_period(g, 0, bounds->x) || spans_period(g, 1, bounds->y);
+                         !isfinite(bounds->x.high - bounds->x.low + bounds->y.high - bounds->y.low);
     for (int32_t k = 0; k < nx * ny; k++) {
         const placement *across = &x[k % nx], *up = &y[k / nx];
         list->items[list->count++] = (shape){.grid = g,

@@ -10,7 +10,7 @@ typedef struct {
     int32_t boundary;            /* of a hole or a sheet; otherwise NO_BOUNDARY */
     int32_t copy, copies;        /* it is one of so many, which follow one another */
     int8_t periods[2];           /* by which it is moved from the middle copy */
-    bool endless;                /* it spans a period, and so meets its next copy */
+    bool endless;                /* what it covers has no bounds */
     double origin[2];            /* the curve's coordinates at the grid's origin */
     ife_box reach;               /* in grid coordinates, within the grid: holds all of its inside */
 } shape;
