@@ -113,7 +113,8 @@ static ife_status take_integrals(ife_solution *s, ife_error *error) {
         TRY(remove_means(s, true, error));
         TRY(integrate(s, error));
     }
-    s->quantities[IFE_ENERGY] = s->integrals.energy;
+    /* The model of a matrix has no data, so its face terms do not know the electrode at 1. */
+    s->quantities[IFE_ENERGY] = s->electrode_count > 0 ? s->conductances[0] : s->integrals.energy;
     if (s->model->has_exact)
         memcpy(&s->quantities[IFE_ERROR_L2], s->integrals.norms, sizeof s->integrals.norms);
     if (!s->system.any_floating)

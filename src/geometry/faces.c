@@ -104,6 +104,10 @@ static bool overlay(const geometry *geo, const band_cell *cell, int32_t edge, co
             .whole_edge = from == 0 && to == 1,
         };
         face_set_divider(geo, &face, p->divider > q->divider ? p->divider : q->divider);
+        /* Seen from here, the copy of a sheet beyond a periodic side is a period further on. */
+        if (q->divider > p->divider && q->divider >= DIVIDER_SHEET)
+            face.periods[edge / 2] =
+                (int8_t)(face.periods[edge / 2] + face_periods(geo, cell, &face, edge / 2));
         if (to - from > shortest * fmin(far->scale, 1) && !face_list_add(faces, &face))
             return false;
         if (p->to <= far_to)

@@ -16,6 +16,14 @@ typedef struct {
     piece_function trace;
 } face_trace;
 
+/* That is the one at 1 in the solution that a matrix of conductances leaves. */
+static bool is_first_electrode(const model *m, int32_t which) {
+    for (int32_t k = 0; k < which; k++)
+        if (condition_on(m, k) == CONDITION_DIRICHLET)
+            return false;
+    return true;
+}
+
 double conductor_potential(const space_function *u, const band_cell *cell, const cell_face *face,
                            const double at[2]) {
     const space *sp = u->space;
@@ -23,6 +31,8 @@ double conductor_potential(const space_function *u, const band_cell *cell, const
     if (floating >= 0)
         return local_value(u,
                            &(local_unknown){floating, {face->periods[0], face->periods[1]}, true});
+    if (sp->model->purpose == MODEL_ELECTRODES)
+        return is_first_electrode(sp->model, face->boundary);
     const double x = cell_position(&sp->geo->grid, cell, 0, at[0]);
     const double y = cell_position(&sp->geo->grid, cell, 1, at[1]);
     double value = NAN;
@@ -36,8 +46,7 @@ double conductor_potential(const space_function *u, const band_cell *cell, const
 static double value_at(const face_trace *f, double s, double t) {
     const model *m = f->u->space->model;
     const condition_kind kind = condition_on(m, f->face->boundary);
-    if (kind == CONDITION_FLOATING ||
-        (kind == CONDITION_DIRICHLET && m->purpose != MODEL_ELECTRODES))
+    if (kind == CONDITION_FLOATING || kind == CONDITION_DIRICHLET)
         return conductor_potential(f->u, f->cell, f->face, (const double[]){s, t});
     return piece_function_at(&f->trace, s, t, NULL);
 }

@@ -12,7 +12,7 @@ static const double ticks = 0x1p28;
 /* Potentials that differ by less than this part of their range are the same. */
 static const double least_step = 1e-6;
 
-/* An end of a conductor's face. */
+/* An end of a face on a conductor or another surface. */
 typedef struct {
     int64_t key[2];     /* its place on the lattice, brought into the first period */
     int32_t periods[2]; /* of the copy that is there */
@@ -67,8 +67,9 @@ static bool list_ends(const geometry *geo, end_list *list) {
     for (const band_cell *cell = geo->cells; cell < geo->cells + geo->cell_count; cell++)
         for (int32_t k = 0; cell->on_boundary && k < cell->face_count; k++) {
             const cell_face *f = &cell->faces[k];
-            if (is_conductor(geo->model, f) && !(add_end(list, &geo->grid, cell, f, f->path.a) &&
-                                                 add_end(list, &geo->grid, cell, f, f->path.b)))
+            if ((is_conductor(geo->model, f) || f->boundary >= SIDE_COUNT) &&
+                !(add_end(list, &geo->grid, cell, f, f->path.a) &&
+                  add_end(list, &geo->grid, cell, f, f->path.b)))
                 return false;
         }
     if (list->count > 1)
@@ -107,6 +108,8 @@ static double potential_at(const space_function *u, const face_end *end) {
 static double negligible_step(const space_function *u, const end_list *list) {
     double low = INFINITY, high = -INFINITY;
     for (int64_t k = 0; k < list->count; k++) {
+        if (!is_conductor(u->space->model, list->items[k].face))
+            continue;
         const double potential = potential_at(u, &list->items[k]);
         low = fmin(low, potential);
         high = fmax(high, potential);
@@ -114,12 +117,24 @@ static double negligible_step(const space_function *u, const end_list *list) {
     return least_step * (high - low + fmax(fabs(low), fabs(high)));
 }
 
+/* Whether another kind of surface ends at the same point, as a pile does between two electrodes. */
+static bool is_parted(const model *m, const end_list *list, const face_end *end) {
+    const face_end *first = end;
+    while (first > list->items && coincide(first - 1, end))
+        first--;
+    for (const face_end *e = first; e < list->items + list->count && coincide(e, end); e++)
+        if (!is_conductor(m, e->face))
+            return true;
+    return false;
+}
+
 /* The second of the first two ends that short two potentials, or NULL. */
 static const face_end *find_short(const space_function *u, const end_list *list) {
     double negligible = NAN;
     for (int64_t k = 1; k < list->count; k++) {
         const face_end *p = &list->items[k - 1], *q = &list->items[k];
-        if (!coincide(p, q) || p->face->boundary == q->face->boundary)
+        if (!coincide(p, q) || p->face->boundary == q->face->boundary ||
+            is_parted(u->space->model, list, q))
             continue;
         if (u->space->model->purpose == MODEL_ELECTRODES)
             return q;

@@ -1,6 +1,7 @@
 command_suites = []
 command_suites += 'outputs'
 command_suites += 'results'
+command_suites += 'surface_commands'
 command_suites += 'usage'
 
 foreach name : command_suites

@@ -47,9 +47,9 @@ Test(allocation, solving_with_every_kind_of_term) {
 
 #define SURFACES                                                                                   \
     SQUARE                                                                                         \
-        "refine = 0.2, 0.1, 2\n[background]\nbeta = 1\n[hole h]\ncurve = circle\n"                 \
-        "center = -0.5, 0\nradius = 0.3\nfloating = 0\n[sheet s]\npoints = 0.2, 0.1, 0.7, 0.8\n"   \
-        "[boundary top]\ndirichlet = x < 0.1\n[boundary left]\ndirichlet = 0\n"
+    "refine = 0.2, 0.1, 2\n[background]\nbeta = 1\n[hole h]\ncurve = circle\n"                     \
+    "center = -0.5, 0\nradius = 0.3\nfloating = 0\n[sheet s]\npoints = 0.2, 0.1, 0.7, 0.8\n"       \
+    "[boundary top]\ndirichlet = x < 0.1\n[boundary left]\ndirichlet = 0\n"
 
 Test(allocation, holes_sheets_and_refined_cells) {
     for (task what = SOLVING; what <= MEASURING; what++)

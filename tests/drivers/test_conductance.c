@@ -71,6 +71,16 @@ Test(conductance, of_the_coax) {
     EXPECT_NEAR(entry(0, 1) * acosh((0.09 + 1 - 0.16) / 0.6), -2 * M_PI, 1e-8);
 }
 
+Test(conductance, leaves_the_solution_with_the_first_electrode_at_one) {
+    SOLVE("sheet-pile", "cells=31x4");
+    const double energy = got(IFE_ENERGY), u = value_at(0.3, -0.2);
+    CONDUCTANCE("sheet-pile", "cells=31x4");
+    EXPECT_NEAR(got(IFE_ENERGY), energy, 1e-10);
+    EXPECT_NEAR(value_at(0.3, -0.2), u, 1e-10);
+    EXPECT_NEAR(surface(1, IFE_SURFACE_MIN), 1, 0);
+    cr_expect_not(warned_of("touch"));
+}
+
 Test(conductance, a_film_leaks_to_an_ambient_of_zero) {
     CONDUCTANCE(UNIT_SQUARE "[background]\nbeta = 1\n[boundary left]\ndirichlet = 3\n"
                             "[boundary right]\nrobin = 4, 20\n",

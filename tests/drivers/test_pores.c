@@ -56,6 +56,13 @@ Test(pores, a_shift_by_whole_cells_changes_nothing) {
         }
 }
 
+Test(pores, a_level_set_that_touches_a_seam) {
+    HOMOGENIZE(CELL
+               "[hole h]\ncurve = levelset\nphi = hypot(x - 0.75, y - 0.25) - 0.25\nfloating = 0\n",
+               "cells=12 element=q3");
+    EXPECT_NEAR(got(IFE_TENSOR_XX), square_array(M_PI / 16), 1e-5);
+}
+
 Test(pores, a_slot_or_a_crack_blocks_one_direction) {
     HOMOGENIZE(CELL "[hole h]\ncurve = rectangle\nx = -1, 2\ny = 0.3, 0.6\n", "cells=5");
     EXPECT_NEAR(got(IFE_TENSOR_XX), 0.7, 1e-11);
