@@ -22,10 +22,10 @@ enum { CROWDED_COUNT = 10000 };
 /* With more than this share, the cut cells limit the convergence: a second sweep over them then
  * pays, and a second of Dendy's grids does not. */
 static const double THRONGED_SHARE = 0.2;
-/* A cycle gives way to each of these when its iterations leave more of the error than this. Either
- * leaves about a quarter. One grid takes under twice as long as two, and the network several times
- * as long as the others. */
-static const double ONE_GRID_RATE = 0.45, NETWORK_RATE = 0.5;
+/* A cycle gives way when its iterations leave more of the error than this. Two or three of Dendy's
+ * grids give way to one, which takes under twice as long. The others give way to the network, which
+ * takes several times as long and is much better than they are only across cracks. */
+static const double GRIDS_RATE = 0.45, GEOMETRIC_RATE = 0.5, LAST_GRIDS_RATE = 0.7;
 /* About the most that an algebraic cycle takes. */
 static const double ALGEBRAIC_BYTES_A_SITE = 400;
 
@@ -126,7 +126,7 @@ static ife_status network_if_room(const grid_operator *a, preconditioner *invers
 static ife_status one_grid_new(const grid_operator *a, preconditioner *inverse, ife_error *error) {
     algebraic_plan plan = {.top = TOP_NONE, .grids = 1};
     TRY(algebraic_new(a, &plan, inverse, error));
-    inverse->stronger = (successor){network_if_room, NETWORK_RATE};
+    inverse->stronger = (successor){network_if_room, LAST_GRIDS_RATE};
     return IFE_OK;
 }
 
@@ -139,9 +139,9 @@ static ife_status grids_new(const grid_operator *a, bool bare, preconditioner *i
     }
     TRY(algebraic_new(a, &plan, inverse, error));
     if (plan.top == TOP_NONE && plan.grids > 1)
-        inverse->stronger = (successor){one_grid_new, ONE_GRID_RATE};
+        inverse->stronger = (successor){one_grid_new, GRIDS_RATE};
     else if (plan.grids > 0)
-        inverse->stronger = (successor){network_if_room, NETWORK_RATE};
+        inverse->stronger = (successor){network_if_room, LAST_GRIDS_RATE};
     return IFE_OK;
 }
 
@@ -154,7 +154,7 @@ static ife_status cycle_choose(const grid_operator *a, preconditioner *inverse, 
     if (operator_is_crowded(a) || operator_jumps(a, bare ? LARGEST_STEP_IF_BARE : LARGEST_STEP))
         return grids_new(a, bare, inverse, error);
     TRY(geometric_cycle_new(a, inverse, error));
-    inverse->stronger = (successor){network_if_room, NETWORK_RATE};
+    inverse->stronger = (successor){network_if_room, GEOMETRIC_RATE};
     return IFE_OK;
 }
 
