@@ -71,9 +71,10 @@ static system_outline outline_of(const grid_operator *a) {
                             .symmetric = a->symmetric};
 }
 
-/* Where multigrid overtakes CHOLMOD, as measured: in unknowns for a nodal element, and else in
- * cells a side. */
-enum { NODAL_UNKNOWNS = 10000, SIDE_AT_DEGREES_2_AND_3 = 80, SIDE_AT_OTHER_DEGREES = 128 };
+/* About where multigrid overtakes CHOLMOD: in unknowns for a nodal element, and else in cells a
+ * side, by degree up to 4. */
+enum { NODAL_UNKNOWNS = 16000, HIGHEST_TIMED_DEGREE = 4 };
+static const int64_t LEAST_SIDE[HIGHEST_TIMED_DEGREE + 1] = {[1] = 280, 180, 280, 512};
 /* Elements that are not nodal are smoothed point by point, which stretched cells defeat. */
 static const double LARGEST_ASPECT = 2;
 /* Their stored rows are factorised, which soon costs as much as factorising them all. */
@@ -84,7 +85,7 @@ static bool multigrid_is_faster(const grid_operator *a) {
         return a->free_count >= NODAL_UNKNOWNS;
     const double aspect = fmax(a->hx / a->hy, a->hy / a->hx);
     const int64_t side =
-        a->degree == 2 || a->degree == 3 ? SIDE_AT_DEGREES_2_AND_3 : SIDE_AT_OTHER_DEGREES;
+        LEAST_SIDE[a->degree < HIGHEST_TIMED_DEGREE ? a->degree : HIGHEST_TIMED_DEGREE];
     const bool thin = (double)a->row_count <= LARGEST_STORED_SHARE * (double)a->free_count;
     return thin && aspect <= LARGEST_ASPECT && a->nx * a->ny >= side * side;
 }

@@ -176,7 +176,7 @@ Test(problems, a_formula_that_jumps_takes_few_iterations) {
 Test(problems, a_jump_inside_cells_that_are_not_nodal_goes_to_cholmod) {
     char beta[200];
     snprintf(beta, sizeof beta, "if(%s > 0, 1e4, 1)", texture);
-    trial t = trial_new("80", "q2");
+    trial t = trial_new("180", "q2");
     set(&t, "background", "beta", beta);
     set(&t, "boundary left", "dirichlet", "y");
     ife_solution *solution = solve_by(&t, "auto");
@@ -254,10 +254,21 @@ Test(problems, a_crack_and_a_hole_in_a_beta_that_jumps_take_few_iterations) {
     surfaces_finish(&t, 40);
 }
 
+Test(problems, refined_cells_and_high_degrees_take_few_iterations) {
+    static const char *const kinds[][2] = {{"q1-robust", "90"}, {"q2", "40"}, {"q6", "20"}};
+    for (int k = 0; k < 3; k++) {
+        trial t = trial_new(kinds[k][1], kinds[k][0]);
+        disc_add(&t, 0.45, 0.52, "0.08", "1000");
+        set(&t, "domain", "refine", k < 2 ? "0.53, 0.52, 20" : "0.53, 0.52, 2");
+        set(&t, "boundary left", "dirichlet", "y");
+        trial_finish(&t, 25);
+    }
+}
+
 Test(problems, auto_picks_by_size) {
     for (int k = 0; k < 4; k++) {
         const bool large = k % 2;
-        trial t = trial_new(large ? "110" : "30", k < 2 ? "q1-robust" : "q2");
+        trial t = trial_new(large ? "180" : "110", k < 2 ? "q1-robust" : "q2");
         set(&t, "boundary", "dirichlet", "0");
         ife_solution *solution = solve_by(&t, "auto");
         cr_expect_str_eq(ife_solution_label(solution, IFE_LABEL_SOLVER),
