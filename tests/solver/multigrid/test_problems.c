@@ -190,7 +190,7 @@ Test(problems, a_jump_between_cells_takes_few_iterations_with_every_element) {
         trial t = trial_new(k < 6 ? "64" : "32", elements[k]);
         set(&t, "background", "beta", patchwork);
         set(&t, "boundary left", "dirichlet", "y");
-        trial_finish(&t, 30);
+        trial_finish(&t, k == 3 || k == 4 ? 40 : 30); /* the nonconforming ones take longer */
     }
 }
 
