@@ -2,7 +2,9 @@
 
 #include "assembly/treatment.h"
 #include "base/status.h"
+
 #include "geometry/seam_rule.h"
+#include <string.h>
 
 void term_work_finish(void *user, void *work) {
     (void)user;
@@ -47,6 +49,9 @@ ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, i
         for (int32_t k = 0; k < n; k++)
             out->flux[row][k] = beta_flux(&out->beta, k, r->nx[first + k], r->ny[first + k],
                                           f->dx[row][k], f->dy[row][k]);
+    /* Along a bent arm the modes do not quite vanish. */
+    if (functions->core && face->other_cell < 0 && face_treatment_of(sp, cell, face) == FACE_ARM)
+        memset(f->value[1], 0, (size_t)(functions->rows - 1) * sizeof *f->value);
     remove_defect(sp->ref, space_body(sp, index, piece), face->edge ^ side, n, f);
     return IFE_OK;
 }

@@ -132,6 +132,13 @@ static void limit_transfer(const face_job *job, const point_batch *at, face_form
     }
 }
 
+/* Only a constant meets this penalty, so it can be as large as a floating potential's. */
+static void tie_constant(const face_job *job, const point_batch *at, face_form *form) {
+    for (int32_t k = 0; k < at->n; k++)
+        form->penalty[k] = stiffest_floating * beta_largest(&job->work->sides[0].beta, k) *
+                           inverse_width(side_cell(job, 0), at->nx[k], at->ny[k]);
+}
+
 static ife_status set_boundary_data(const face_job *job, const point_batch *at, face_form *form,
                                     ife_error *error) {
     const model *m = job->space->model;
@@ -156,6 +163,8 @@ ife_status form_set(const face_job *job, const point_batch *at, face_form *form,
             : set_boundary_data(job, at, form, error));
     if (job->treatment == FACE_NATURAL)
         limit_transfer(job, at, form);
+    else if (job->treatment == FACE_ARM)
+        tie_constant(job, at, form);
     else
         set_weights(job, at, form);
     return IFE_OK;

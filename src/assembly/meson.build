@@ -4,6 +4,7 @@ core_sources += files(
   'bulk.c',
   'bulk_load.c',
   'constraints.c',
+  'core_energy.c',
   'face_terms.c',
   'face_values.c',
   'face_walk.c',

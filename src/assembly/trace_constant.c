@@ -70,6 +70,10 @@ static ife_status find_constant(const space *sp, term_work *work, int64_t cell, 
 
 ife_status trace_constant(const space *sp, term_work *work, int64_t cell, int32_t piece,
                           const block *energy, double *constant, ife_error *error) {
+    /* The mean flux is then the neighbour's alone, as on a boundary. */
+    *constant = INFINITY;
+    if (space_body(sp, cell, piece)->core)
+        return IFE_OK;
     if (!gather_nitsche_faces(sp, cell, piece, &work->rule))
         return FAIL_MEMORY(error);
     return find_constant(sp, work, cell, piece, energy, constant, error);

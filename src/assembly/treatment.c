@@ -2,6 +2,8 @@
 
 static face_treatment by_bodies(const space *sp, const body *near, const body *far,
                                 const cell_face *face) {
+    if (near->core && far->core)
+        return face->other_cell < 0 ? FACE_ARM : FACE_NOTHING;
     if (near->owned || far->owned)
         return FACE_NITSCHE;
     if (far == near && face->edge == EDGE_NONE)
@@ -21,7 +23,7 @@ face_treatment face_treatment_of(const space *sp, int64_t cell, const cell_face 
         return b->condition.value.kind == FIELD_ABSENT ? FACE_NOTHING : FACE_NATURAL;
     case CONDITION_ROBIN:
         /* No polynomial vanishes along a curve, so there a large h alone would lock. */
-        return b->kind == BOUNDARY_SIDE ? FACE_NATURAL : FACE_NITSCHE;
+        return b->kind == BOUNDARY_SIDE || near->core ? FACE_NATURAL : FACE_NITSCHE;
     default:
         return by_bodies(sp, near, near, face);
     }

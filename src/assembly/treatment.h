@@ -10,6 +10,7 @@ typedef enum {
     FACE_SHARED,   /* a whole edge, which shared or fixed unknowns take care of */
     FACE_IMMERSED, /* an arc within a body that shares its unknowns */
     FACE_NATURAL,  /* Neumann, or Robin on a side */
+    FACE_ARM,      /* a core's modes vanish where u is held, so only its constant is tied there */
     FACE_PAPER,    /* the paper's terms, on a cut edge */
     FACE_NITSCHE   /* weak coupling with weights, to a body that owns its unknowns */
 } face_treatment;

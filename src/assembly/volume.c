@@ -1,5 +1,6 @@
 #include "assembly/volume.h"
 
+#include "assembly/core_energy.h"
 #include "assembly/treatment.h"
 #include "base/dense.h"
 #include "base/status.h"
@@ -102,6 +103,8 @@ ife_status volume_block(const space *sp, term_work *work, int64_t cell, int32_t 
     *result = block_new(sp, cell, body_index, NULL, &work->pool);
     if (!*result)
         return FAIL_MEMORY(error);
+    if (job.body->core)
+        return core_add_energy(sp, work, cell, job.body, (*result)->matrix, error);
     return add_energy(&job, job.body->count, (*result)->matrix, beta, error);
 }
 

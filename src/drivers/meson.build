@@ -12,3 +12,4 @@ core_sources += files(
   'summary.c',
   'validate.c',
 )
+subdir('adapt')

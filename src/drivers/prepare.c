@@ -30,9 +30,7 @@ static ife_status check_method(ife_solution *s, ife_error *error) {
                        name);
 }
 
-static ife_status check_size(const ife_solution *s, ife_error *error) {
-    const model *m = s->model;
-    const reference_cell *ref = &s->ref;
+ife_status solution_check_size(const model *m, const reference_cell *ref, ife_error *error) {
     const system_outline outline = {
         .nx = m->nx,
         .ny = m->ny,
@@ -69,18 +67,26 @@ static void count_leaves(ife_solution *s) {
     }
 }
 
-ife_status solution_discretize(ife_solution *s, const refinement *tree, ife_error *error) {
+ife_status solution_discretize(ife_solution *s, const refinement *tree, const core_plan *cores,
+                               ife_error *error) {
     const model *m = s->model;
     double *q = s->quantities;
     TRY(check_method(s, error));
     TRY(reference_build(m, &s->ref, error));
-    TRY(check_size(s, error));
+    TRY(solution_check_size(m, &s->ref, error));
     solution_announce(s, "cutting");
     const double start = omp_get_wtime();
     TRY(geometry_build(m, tree, s->ref.parts == 2, &s->warnings, &s->geo, error));
     const double cut = omp_get_wtime();
     solution_announce(s, "assembling");
     s->space = (space){.model = m, .ref = &s->ref, .geo = &s->geo};
+    if (cores) {
+        core_piece *pieces = ARENA_NEW(&s->pool, core_piece, s->geo.piece_count);
+        if (!pieces)
+            return FAIL_MEMORY(error);
+        s->space.core_count = cores_place(&s->geo, cores, pieces);
+        s->space.cores = pieces;
+    }
     TRY(space_build(&s->space, error));
     q[IFE_SECONDS_GEOMETRY] = cut - start;
     q[IFE_SECONDS_ASSEMBLY] = omp_get_wtime() - cut;
@@ -93,40 +99,43 @@ ife_status solution_discretize(ife_solution *s, const refinement *tree, ife_erro
     return IFE_OK;
 }
 
-static ife_status discretize_as_stated(ife_solution *s, ife_error *error) {
+ife_status solution_discretize_as_stated(ife_solution *s, ife_error *error) {
     refinement tree = {0};
     ife_status status = refinement_add_stated(&tree, s->model, &s->warnings, error);
     if (status == IFE_OK)
-        status = solution_discretize(s, &tree, error);
+        status = solution_discretize(s, &tree, NULL, error);
     refinement_free(&tree);
     return status;
+}
+
+ife_status solution_open(const ife_problem *problem, model_purpose purpose, const char *element,
+                         ife_solution **result, ife_error *error) {
+    model *m = NULL;
+    warning_list warnings = {0};
+    const ife_status status = model_build_with(problem, purpose, element, &m, &warnings, error);
+    *result = status == IFE_OK ? solution_new(m) : NULL;
+    if (!*result) {
+        model_free(m);
+        warning_list_free(&warnings);
+        return status == IFE_OK ? FAIL_MEMORY(error) : status;
+    }
+    (*result)->stated = m;
+    (*result)->warnings = warnings;
+    return IFE_OK;
 }
 
 ife_status solution_run(const ife_problem *problem, model_purpose purpose,
                         ife_status (*rest)(ife_solution *s, void *user, ife_error *error),
                         void *user, ife_solution **result, ife_error *error) {
-    const double start = omp_get_wtime();
-    model *m = NULL;
-    warning_list warnings = {0};
-    ife_status status = model_build(problem, purpose, &m, &warnings, error);
-    ife_solution *s = status == IFE_OK ? solution_new(m) : NULL;
-    *result = NULL;
-    if (!s) {
-        model_free(m);
-        warning_list_free(&warnings);
-        return status == IFE_OK ? FAIL_MEMORY(error) : status;
-    }
-    s->stated = m;
-    s->warnings = warnings;
-    const team_settings callers = team_enter(m->threads);
-    status = discretize_as_stated(s, error);
+    TRY(solution_open(problem, purpose, NULL, result, error));
+    const team_settings callers = team_enter((*result)->model->threads);
+    ife_status status = solution_discretize_as_stated(*result, error);
     if (status == IFE_OK)
-        status = rest(s, user, error);
+        status = rest(*result, user, error);
     team_leave(callers);
-    s->quantities[IFE_SECONDS_TOTAL] = omp_get_wtime() - start;
-    if (status == IFE_OK)
-        *result = s;
-    else
-        ife_solution_free(s);
+    if (status != IFE_OK) {
+        ife_solution_free(*result);
+        *result = NULL;
+    }
     return status;
 }

@@ -3,6 +3,7 @@
 #define DRIVERS_SOLUTION_H
 
 #include "assembly/load.h"
+#include "measure/feature_advice.h"
 #include "measure/integrals.h"
 #include "measure/surfaces.h"
 #include "solver/solver.h"
@@ -43,13 +44,25 @@ struct ife_solution {
     int32_t *electrodes;
     double *conductances; /* by rows */
     error_estimates estimates;
+    feature_toll toll; /* of a plain solve */
 };
 
 /* With a copy of the model, and no results. NULL when out of memory. */
 ife_solution *solution_new(const model *m);
 
-/* Builds the geometry and the space. `tree` may be NULL. */
-ife_status solution_discretize(ife_solution *s, const refinement *tree, ife_error *error);
+/* Refuses a grid that would not fit in memory. */
+ife_status solution_check_size(const model *m, const reference_cell *ref, ife_error *error);
+
+/* Builds the geometry and the space. `tree` and `cores` may be NULL. */
+ife_status solution_discretize(ife_solution *s, const refinement *tree, const core_plan *cores,
+                               ife_error *error);
+
+/* The same on the grid that the problem states. */
+ife_status solution_discretize_as_stated(ife_solution *s, ife_error *error);
+
+/* Makes a solution that has only its model. `element` replaces the default unless it is NULL. */
+ife_status solution_open(const ife_problem *problem, model_purpose purpose, const char *element,
+                         ife_solution **result, ife_error *error);
 
 /* Makes a solution that has its model, geometry and space, as the problem states them, and runs
  * `rest` on it with the problem's thread count. */

@@ -191,6 +191,8 @@ ife_status solution_advise(ife_solution *s, ife_error *error) {
     if (m->accuracy == 0)
         TRY(advise_on_cells(&s->space, &s->warnings, error));
     TRY(advise_on_maps(&s->space, &s->warnings, error));
+    if (m->accuracy == 0)
+        TRY(advise_on_features(&s->u, s->quantities[IFE_ENERGY], &s->toll, &s->warnings, error));
     TRY(advise_on_hidden(m, s->integrals.regions, s->surfaces, &s->warnings, error));
     TRY(advise_on_touching(&s->u, &s->warnings, error));
     TRY(advise_on_films(&s->geo, &s->warnings, error));

@@ -70,7 +70,8 @@ static ife_status measure_piece(const measuring *job, const band_cell *cell, con
         beta_values beta;
         TRY(beta_evaluate(sp->model, sums->material, &at, &beta, error));
         basis_evaluate(&combined[0], cell->h, n, r->s + first, r->t + first, u);
-        energy_add(u, 1, n, r->weight + first, &beta, &sums->energy);
+        if (!functions->core)
+            energy_add(u, 1, n, r->weight + first, &beta, &sums->energy);
         for (int32_t k = 0; k < n; k++) {
             sums->region.area += r->plain[first + k];
             sums->region.volume += r->weight[first + k];
@@ -132,6 +133,18 @@ static ife_status measure_perimeters(const measuring *job, measure_work *work,
     return IFE_OK;
 }
 
+/* No quadrature follows their gradients, but their blocks hold the integral. */
+static double cores_energy(const measuring *job, int64_t index) {
+    const space *sp = job->u->space;
+    double energy = 0;
+    for (const block *b = sp->cores ? job->sys->cells[index].blocks : NULL; b && !b->face;
+         b = b->next)
+        for (int32_t k = 0; sp->cells[index].bodies[b->body].core && k < b->count * b->count; k++)
+            energy += b->matrix[k] * local_value(job->u, &b->unknowns[k / b->count]) *
+                      local_value(job->u, &b->unknowns[k % b->count]);
+    return energy;
+}
+
 static ife_status measure_row(void *user, void *scratch, int64_t j, ife_error *error) {
     const measuring *job = user;
     measure_work *work = scratch;
@@ -146,6 +159,8 @@ static ife_status measure_row(void *user, void *scratch, int64_t j, ife_error *e
         const cell_view view = {.cell = &sp->geo->cells[index], .space = &sp->cells[index]};
         for (int32_t k = 0; !view.space->plain && k < view.space->body_count; k++)
             TRY(measure_body(job, work, &view, &view.space->bodies[k], error));
+        if (job->rows[j])
+            job->rows[j]->energy += cores_energy(job, index);
         TRY(measure_perimeters(job, work, view.cell, error));
         TRY(face_energy(job->sys, &work->faces, index, job->u, &job->rows[j]->energy, error));
     }

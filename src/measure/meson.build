@@ -3,6 +3,7 @@ core_sources += files(
   'bounds.c',
   'cell_means.c',
   'consistency.c',
+  'feature_advice.c',
   'films.c',
   'flux.c',
   'integrals.c',

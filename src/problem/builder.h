@@ -13,6 +13,7 @@ struct model_storage {
 typedef struct {
     const ife_problem *problem;
     model_purpose purpose;
+    const char *default_element;
     model *m;
     closed_curve *outlines;
     arena *pool;
@@ -35,7 +36,7 @@ ife_status probes_build(builder *b);
 /* The curve plugin of a region or a hole. */
 ife_status outline_plugin(const builder *b, const section *s, const ife_plugin **plugin);
 ife_status outline_create(builder *b, const section *s, const ife_plugin *plugin, int32_t label,
- const char *origin);
+                          const char *origin);
 int32_t sections_of_kind(const ife_problem *problem, section_kind kind);
 
 #endif

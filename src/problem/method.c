@@ -36,7 +36,7 @@ ife_status method_build(builder *b) {
                                        "tolerance", "accuracy", NULL};
     const section *s = &b->problem->sections[SECTION_METHOD];
     const entry *element = section_find(s, "element");
-    const entry fallback = {s->title, "element", .text = (char[]){"q1-robust"}};
+    const entry fallback = {s->title, "element", .text = (char *)b->default_element};
     const ife_plugin *plugin = NULL;
     TRY(plugin_choose(b, element ? element : &fallback, IFE_PLUGIN_ELEMENT, &plugin));
     TRY(section_check_keys(b, s, keys, plugin));

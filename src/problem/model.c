@@ -33,6 +33,11 @@ static ife_status sections_build(builder *b) {
 
 ife_status model_build(const ife_problem *problem, model_purpose purpose, model **result,
                        warning_list *warnings, ife_error *error) {
+    return model_build_with(problem, purpose, NULL, result, warnings, error);
+}
+
+ife_status model_build_with(const ife_problem *problem, model_purpose purpose, const char *element,
+                            model **result, warning_list *warnings, ife_error *error) {
     *result = NULL;
     struct {
         model m;
@@ -43,6 +48,7 @@ ife_status model_build(const ife_problem *problem, model_purpose purpose, model 
     whole->m.storage = &whole->storage;
     builder b = {.problem = problem,
                  .purpose = purpose,
+                 .default_element = element ? element : "q1-robust",
                  .m = &whole->m,
                  .pool = &whole->storage.pool,
                  .warnings = warnings,

@@ -164,6 +164,9 @@ static inline condition_kind condition_on(const model *m, int32_t index) {
 
 ife_status model_build(const ife_problem *problem, model_purpose purpose, model **result,
                        warning_list *warnings, ife_error *error);
+/* The same, with another element in place of the default unless that is NULL. */
+ife_status model_build_with(const ife_problem *problem, model_purpose purpose, const char *element,
+                            model **result, warning_list *warnings, ife_error *error);
 void model_free(model *m);
 
 #endif

@@ -1,6 +1,7 @@
 #include "space/basis.h"
 
 #include "base/simd.h"
+#include "space/core_bodies.h"
 
 #include <string.h>
 
@@ -103,7 +104,10 @@ SIMD_CLONES static void evaluate(const basis *b, const double h[2], int32_t n, c
 
 void basis_evaluate(const basis *b, const double h[2], int32_t n, const double *s, const double *t,
                     basis_values *out) {
-    evaluate(b, h, n, s, t, out);
+    if (b->core)
+        modes_evaluate(b, h, n, s, t, out);
+    else
+        evaluate(b, h, n, s, t, out);
 }
 
 ife_polynomial polynomial_rescale(const ife_polynomial *p, double scale, double shift) {

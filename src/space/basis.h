@@ -3,7 +3,7 @@
 #define SPACE_BASIS_H
 
 #include "base/memory.h"
-#include "geometry/grid.h"
+#include "features/cores.h"
 
 #include <ife/element.h>
 #include <math.h>
@@ -16,7 +16,8 @@ typedef struct {
     int32_t terms;
     int32_t degree; /* along the lines that its piece's quadrature follows */
     int32_t rows;
-    double *coefficients; /* [row * terms + term], with j running fastest */
+    double *coefficients;   /* [row * terms + term], with j running fastest */
+    const core_piece *core; /* in a core, its terms are instead 1 and the sector's modes */
 } basis;
 
 /* Each row's values and physical gradients at up to CHUNK points. */

@@ -1,5 +1,6 @@
 core_sources += files(
   'basis.c',
+  'core_bodies.c',
   'energy.c',
   'fold.c',
   'frame.c',

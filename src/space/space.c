@@ -3,10 +3,12 @@
 #include "base/parallel.h"
 #include "base/status.h"
 #include "geometry/contact.h"
+#include "space/core_bodies.h"
 #include "space/immerse.h"
 #include "space/owned.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Shared immersed functions grow as the cell's aspect times the contrast, and on longer cells than
  * this the paper's penalty turns their round-off into the largest error. Aspect 4 stays within. */
@@ -54,6 +56,26 @@ static ife_status build_part(const space *sp, space_work *work, int64_t index, i
     return IFE_OK;
 }
 
+static bool is_in_core(const space *sp, const band_cell *cell) {
+    for (int32_t k = 0; sp->cores && k < cell->piece_count; k++)
+        if (sp->cores[cell->first_piece + k].sector)
+            return true;
+    return false;
+}
+
+/* A wedge without modes may share the cell. */
+static ife_status build_core_cell(const space *sp, space_work *work, const band_cell *cell,
+                                  cell_space *cs, ife_error *error) {
+    for (int32_t piece = 0; piece < cell->piece_count; piece++) {
+        const core_piece *source = &sp->cores[cell->first_piece + piece];
+        if (!source->sector)
+            TRY(owned_add_piece(sp, work, cell, piece, cs, error));
+        else if (!core_add_body(source, cell, piece, cs, &work->pool))
+            return FAIL_MEMORY(error);
+    }
+    return IFE_OK;
+}
+
 static ife_status build_cell(void *user, void *scratch, int64_t index, ife_error *error) {
     const space *sp = user;
     const grid *g = &sp->geo->grid;
@@ -67,6 +89,8 @@ static ife_status build_cell(void *user, void *scratch, int64_t index, ife_error
     const bool shares = can_share(sp, cell);
     cs->plain = shares && !cell->cut && !(g->periodic[0] && cell->place.i == g->n[0] - 1) &&
                 !(g->periodic[1] && cell->place.j == g->n[1] - 1);
+    if (is_in_core(sp, cell))
+        return build_core_cell(sp, work, cell, cs, error);
     for (int32_t part = 0; part < sp->ref->parts; part++)
         TRY(build_part(sp, work, index, part, shares, error));
     return IFE_OK;
@@ -80,7 +104,7 @@ static void finish_cells(void *user, void *scratch) {
 }
 
 /* The lattice comes first, then the bodies that own their unknowns, then the floating potentials.
- */
+ * The cores follow. */
 static void number_unknowns(space *sp) {
     const geometry *geo = sp->geo;
     sp->lattice = (geo->grid.n[0] + 1) * (geo->grid.n[1] + 1) * sp->ref->slots;
@@ -88,7 +112,7 @@ static void number_unknowns(space *sp) {
     for (const cell_space *cs = sp->cells; cs < sp->cells + geo->cell_count; cs++)
         for (body *b = cs->bodies; !cs->plain && b < cs->bodies + cs->body_count; b++) {
             b->first = sp->size;
-            sp->size += b->owned ? b->count : 0;
+            sp->size += b->owned && !b->core ? b->count : 0;
         }
     for (int32_t k = 0; k < sp->model->boundary_count; k++)
         sp->potentials[k] = -1;
@@ -111,7 +135,7 @@ ife_status space_build(space *sp, ife_error *error) {
     TRY(parallel_run(
         (parallel_loop){geo->cell_count, sp, build_cell, sizeof(space_work), finish_cells}, error));
     number_unknowns(sp);
-    return IFE_OK;
+    return cores_number(sp, error);
 }
 
 void space_free(space *sp) {
@@ -125,6 +149,8 @@ void body_unknowns(const space *sp, const band_cell *cell, const body *b, local_
     for (int32_t k = 0; k < b->count; k++) {
         if (b->owned) {
             unknowns[k] = (local_unknown){b->first + k, .one = k == 0};
+            if (b->core && k == 0)
+                memcpy(unknowns[k].wrap, b->core->periods, sizeof unknowns[k].wrap);
             continue;
         }
         const cell_unknown *u = &sp->ref->unknowns[sp->ref->part_unknown[b->part][k]];

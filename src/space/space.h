@@ -14,8 +14,9 @@ typedef struct {
     int32_t piece_count, pieces[2];
     bool owned; /* its unknowns are its own, and its first function is 1 */
     bool lifted;
-    int64_t first;    /* owned: the number of its first unknown */
-    double (*hat)[4]; /* owned: per function, the corner hats' projections */
+    int64_t first;          /* owned: the number of its first unknown */
+    double (*hat)[4];       /* owned: per function, the corner hats' projections */
+    const core_piece *core; /* owned, but with the other bodies of that core; or NULL */
 } body;
 
 typedef struct {
@@ -38,6 +39,8 @@ typedef struct {
     const model *model;
     const reference_cell *ref;
     const geometry *geo;
+    const core_piece *cores; /* per piece of the band; NULL when there are none */
+    int32_t core_count;
     cell_space *cells;     /* as geo->cells */
     int64_t lattice, size; /* see solver/operator.h */
     /* Per boundary: the unknown that is its potential, if it floats; otherwise -1. */
@@ -45,7 +48,7 @@ typedef struct {
     arena pool;
 } space;
 
-/* `sp` arrives with its first three members set. The caller calls space_free, after a failure too.
+/* `sp` arrives with its first five members set. The caller calls space_free, after a failure too.
  */
 ife_status space_build(space *sp, ife_error *error);
 void space_free(space *sp);

@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "io/input/decode.h"
-#include "io/input/load.h"
+#include "io/input/problem_file.h"
 #include "problem/problem.h"
 
 #include <string.h>

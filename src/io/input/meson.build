@@ -1,2 +1,2 @@
-core_sources += files('decode.c', 'load.c')
+core_sources += files('decode.c', 'problem_file.c')
 core_dependencies += dependency('inih')

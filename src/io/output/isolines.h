@@ -2,7 +2,7 @@
 #ifndef IO_OUTPUT_ISOLINES_H
 #define IO_OUTPUT_ISOLINES_H
 
-#include "io/output/pen.h"
+#include "io/output/picture_pen.h"
 
 typedef struct {
     int32_t columns, rows; /* of values */

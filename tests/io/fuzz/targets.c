@@ -2,7 +2,7 @@
 
 #include "formula/formula.h"
 #include "io/input/decode.h"
-#include "io/input/load.h"
+#include "io/input/problem_file.h"
 #include "problem/physics.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* The INI syntax of a problem file. */
-#ifndef IO_INPUT_LOAD_H
-#define IO_INPUT_LOAD_H
+#ifndef IO_INPUT_PROBLEM_FILE_H
+#define IO_INPUT_PROBLEM_FILE_H
 
 #include <ife/ife.h>
 

@@ -1,7 +1,7 @@
 /* inih splits `key = value`, but it cuts long lines and section names, hides empty sections and
  * takes an indented key for a continuation. So headings, comments and continued values are dealt
  * with as lines are fed to it, and it sees only the trimmed start of each key's line. */
-#include "io/input/load.h"
+#include "io/input/problem_file.h"
 
 #include "base/status.h"
 #include "io/input/decode.h"

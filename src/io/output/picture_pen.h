@@ -1,6 +1,6 @@
 /* Builds a canvas's path, leaving out points that the eye would not miss. */
-#ifndef IO_OUTPUT_PEN_H
-#define IO_OUTPUT_PEN_H
+#ifndef IO_OUTPUT_PICTURE_PEN_H
+#define IO_OUTPUT_PICTURE_PEN_H
 
 #include "io/output/canvas.h"
 

@@ -1,4 +1,4 @@
-#include "io/output/pen.h"
+#include "io/output/picture_pen.h"
 
 #include <math.h>
 #include <string.h>

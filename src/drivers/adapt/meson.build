@@ -1,0 +1,8 @@
+core_sources += files(
+  'adapt.c',
+  'difference.c',
+  'estimate.c',
+  'layout.c',
+  'marking.c',
+  'start.c',
+)
