@@ -2,10 +2,14 @@
 
 #include "base/root.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 enum { INTERVALS = ARC_NODES - 1 };
+
+/* Of a parameter in [0, 1]: about two units in the last place. */
+static const double parameter_precision = 4e-16;
 
 /* sin(k pi / 12) over a period. */
 #define S1 0.25881904510252076235
@@ -16,7 +20,9 @@ static const double sine[2 * INTERVALS] = {0,   S1,  0.5, S3,  S4,  S5,  1,    S
                                            S4,  S3,  0.5, S1,  0,   -S1, -0.5, -S3,
                                            -S4, -S5, -1,  -S5, -S4, -S3, -0.5, -S1};
 
+/* t_k = (1 - cos(k pi / 12)) / 2. */
 double arc_node(int32_t index) {
+    assert(index >= 0 && index < ARC_NODES);
     return 0.5 - 0.5 * sine[index + INTERVALS / 2];
 }
 
@@ -25,7 +31,8 @@ static double term_size(const double term[2]) {
 }
 
 /* With 2 t - 1 = cos w, the bend's part of P is sin w sum_k bend[k] sin((k + 1) w): the terms are
- * a sine transform of the samples' distance from the chord. */
+ * a sine transform of the samples' distance d from the chord. At w_j = j pi / 12,
+ *     bend[k] = (2 / 12) sum_j sin((k + 1) w_j) d_j / sin w_j. */
 double arc_fit(const double x[ARC_NODES], const double y[ARC_NODES], double negligible,
                arc_buffer *result) {
     arc *path = &result->path;
@@ -48,6 +55,9 @@ double arc_fit(const double x[ARC_NODES], const double y[ARC_NODES], double negl
     return term_size(result->bend[ARC_TERMS - 1]) + term_size(result->bend[ARC_TERMS - 2]);
 }
 
+/* With z = 2 t - 1, by the recurrence U_(k+1) = 2 z U_k - U_(k-1) and its derivative
+ *     U'_(k+1) = 2 U_k + 2 z U'_k - U'_(k-1).
+ * The chord is measured from its nearer end, so that both ends come out exactly. */
 void arc_evaluate(const arc *path, double t, double point[2], double tangent[2]) {
     const double z = 2 * t - 1, bubble = 4 * t * (1 - t);
     double sum[2] = {0, 0}, slope[2] = {0, 0}, u = 1, before = 0, du = 0, d_before = 0;
@@ -71,6 +81,7 @@ void arc_evaluate(const arc *path, double t, double point[2], double tangent[2])
     }
 }
 
+/* A stretch of a polynomial has no higher degree, so fitting it again loses nothing. */
 void arc_part(const arc *path, double t0, double t1, double negligible, arc_buffer *result) {
     result->path = (arc){0};
     if (path->terms > 0) {
@@ -112,7 +123,7 @@ double arc_locate(const arc *path, int32_t axis, double value, double t0, double
     const double f0 = distance_to_line(&line, t0), f1 = distance_to_line(&line, t1);
     if ((f0 < 0) == (f1 < 0))
         return fabs(f0) <= fabs(f1) ? t0 : t1;
-    return root_find(distance_to_line, &line, t0, f0, t1, f1, 4e-16);
+    return root_find(distance_to_line, &line, t0, f0, t1, f1, parameter_precision);
 }
 
 double arc_height(const arc *path, double x) {
@@ -125,7 +136,9 @@ bool arc_keep(arc *path, arena *pool) {
     if (path->terms == 0)
         return true;
     void *kept = arena_new(pool, path->terms, sizeof *path->bend);
-    if (kept)
-        path->bend = memcpy(kept, path->bend, (size_t)path->terms * sizeof *path->bend);
-    return kept != NULL;
+    if (!kept)
+        return false;
+    memcpy(kept, path->bend, (size_t)path->terms * sizeof *path->bend);
+    path->bend = kept;
+    return true;
 }

@@ -1,6 +1,8 @@
 /* A stretch of curve, as a polynomial that matches it to round-off:
  *     P(t) = a + t (b - a) + 4 t (1 - t) sum_k bend[k] U_k(2 t - 1),   0 <= t <= 1,
- * with Chebyshev's U_k. The ends stand apart, so they are exact and can be snapped. */
+ * with Chebyshev's U_k. The ends stand apart, so they are exact and can be snapped. The terms fall
+ * geometrically for an analytic curve, so the last ones measure the error (Trefethen, Approximation
+ * Theory and Approximation Practice, SIAM, 2013, chapter 8). */
 #ifndef GEOMETRY_ARC_H
 #define GEOMETRY_ARC_H
 
@@ -8,7 +10,15 @@
 
 #include <math.h>
 
+/* Degree 12, at Chebyshev's extreme points; the ends take two of the coefficients. */
 enum { ARC_NODES = 13, ARC_TERMS = ARC_NODES - 2 };
+
+/* When an arc is cut, terms under this part of the positions' noise are dropped. It is below 1, so
+ * that cutting again and again adds up to no more than the noise. */
+#define ARC_NEGLIGIBLE 0.25
+
+/* Stands in for a speed of zero, as at a cusp, in a division. */
+#define ARC_LEAST_SPEED 1e-300
 
 typedef struct {
     double a[2], b[2];

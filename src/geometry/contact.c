@@ -5,8 +5,11 @@
 
 #include <math.h>
 
+/* In cell coordinates: beyond the 1e-8 to which a level set's saddles are traced. */
+static const double least_reach = 1e-7;
+
 double contact_reach(const geometry *geo, const band_cell *cell) {
-    return fmax(1e-7, 8 * cell_precision(&geo->grid, cell).tolerance);
+    return fmax(least_reach, 8 * cell_precision(&geo->grid, cell).tolerance);
 }
 
 /* A point in grid coordinates, and the material that shows there. */
@@ -69,7 +72,8 @@ ife_status contact_find(const geometry *geo, const band_cell *cell, double t, ce
                         ife_error *error) {
     double at[2], tangent[2];
     arc_evaluate(&face->path, t, at, tangent);
-    const double step = contact_reach(geo, cell) / fmax(hypot(tangent[0], tangent[1]), 1e-300);
+    const double step =
+        contact_reach(geo, cell) / fmax(hypot(tangent[0], tangent[1]), ARC_LEAST_SPEED);
     const double normal[2] = {-step * tangent[1], step * tangent[0]};
     const site sites[2] = {
         site_at(geo, cell, at[0] - normal[0], at[1] - normal[1],

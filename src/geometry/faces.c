@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/status.h"
-#include "geometry/partition.h"
+#include "geometry/pieces/partition.h"
 
 #include <math.h>
 #include <string.h>

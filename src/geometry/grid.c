@@ -8,9 +8,12 @@ static const double least_tolerance = 0x1p-39;
 /* A cell whose tolerance is a larger part of it than this has no shape to speak of. */
 static const double greatest_tolerance = 1e-3;
 
+/* In units of the noise: room for the round-off of the few steps that compute a position. */
+static const double tolerance_over_noise = 16;
+
 precision grid_precision(const grid *g, int32_t level) {
     const double noise = ldexp(g->noise, level);
-    return (precision){noise, fmax(least_tolerance, 16 * noise)};
+    return (precision){noise, fmax(least_tolerance, tolerance_over_noise * noise)};
 }
 
 int32_t grid_deepest_level(const grid *g) {
@@ -25,6 +28,7 @@ void grid_init(grid *g, const model *m) {
     g->n[0] = m->nx;
     g->n[1] = m->ny;
     g->axisymmetric = m->axisymmetric;
+    /* The largest coordinate, in cells, sets the round-off of all. */
     double reach = 4;
     for (int32_t axis = 0; axis < 2; axis++) {
         g->origin[axis] = range[axis].low;

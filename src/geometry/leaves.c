@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "base/status.h"
 #include "geometry/paint.h"
-#include "geometry/partition.h"
+#include "geometry/pieces/partition.h"
 
 #include <assert.h>
 

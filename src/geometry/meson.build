@@ -5,19 +5,17 @@ core_sources += files(
   'cell.c',
   'components.c',
   'contact.c',
-  'crossing.c',
   'faces.c',
   'geometry.c',
   'grid.c',
   'leaves.c',
   'lookup.c',
   'paint.c',
-  'partition.c',
   'refinement.c',
   'rule.c',
   'seam_rule.c',
-  'slabs.c',
   'switches.c',
   'topology.c',
 )
 subdir('curves')
+subdir('pieces')

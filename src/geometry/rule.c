@@ -1,14 +1,31 @@
+/* A patch between the arcs L(a) and U(a) is the image of the unit square under the ruled map
+ *     P(a, b) = L(a) + b (U(a) - L(a)),
+ * the simplest of Gordon and Hall's blending maps (Int. J. Numer. Methods Eng. 7, 1973). A product
+ * of Gauss rules is carried over, with the Jacobian in its weights. */
 #include "geometry/rule.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
-enum { COLUMNS = 8 };
+enum {
+    COLUMNS = 8,       /* the arrays of a rule, which share one block */
+    SPARE_POINTS = 64, /* so that a small rule is allocated once */
+    /* An arc's length element is a square root, and no polynomial. These bring its integral to
+     * round-off: more points than the arc has terms; and on a stretched cell, where it varies more,
+     * panels for a length, and a multiple of the bend's order for other integrals. */
+    LENGTH_POINTS = 6,
+    STRETCHED_PANELS = 16,
+    STRETCHED_ORDERS = 3
+};
+
+/* A cell is stretched when its sides are in a greater ratio. */
+static const double stretched_aspect = 2;
 
 static bool reserve(rule *r, int64_t extra) {
     if (r->count + extra <= r->capacity)
         return true;
-    const int64_t capacity = 2 * (r->count + extra) + 64;
+    const int64_t capacity = 2 * (r->count + extra) + SPARE_POINTS;
     double *block = NEW(double, COLUMNS *capacity);
     if (!block)
         return false;
@@ -26,7 +43,9 @@ static bool reserve(rule *r, int64_t extra) {
 
 static void add_point(rule *r, const grid *g, const band_cell *cell, const double at[2],
                       double weight) {
-    const int64_t k = r->count++;
+    assert(r->count < r->capacity);
+    const int64_t k = r->count;
+    r->count++;
     r->s[k] = at[0];
     r->t[k] = at[1];
     r->x[k] = cell_position(g, cell, 0, at[0]);
@@ -63,6 +82,7 @@ static ruling patch_ruling(const cell_patch *patch, double along) {
     return line;
 }
 
+/* Gives the Jacobian, dP/da x dP/db. */
 static double ruling_point(const ruling *line, double up, double point[2]) {
     double across[2], rate[2];
     for (int32_t axis = 0; axis < 2; axis++) {
@@ -78,6 +98,8 @@ double patch_map(const cell_patch *patch, double along, double up, double point[
     return ruling_point(&line, up, point);
 }
 
+/* The Jacobian adds a degree along the patch; and one across it when both arcs bend, since the
+ * lines then lean. */
 static bool add_patch(rule *r, const grid *g, const band_cell *cell, const cell_patch *patch,
                       int32_t order) {
     const arc *lower = &patch->lower, *upper = &patch->upper;
@@ -116,14 +138,13 @@ double face_normal(const band_cell *cell, const arc *path, double t, double poin
     return speed;
 }
 
-/* On long cells an arc's length element, a square root, can be far from a polynomial. */
 static bool is_stretched(const band_cell *cell) {
-    return fmax(cell->h[0], cell->h[1]) > 2 * fmin(cell->h[0], cell->h[1]);
+    return fmax(cell->h[0], cell->h[1]) > stretched_aspect * fmin(cell->h[0], cell->h[1]);
 }
 
 double face_length(const grid *g, const band_cell *cell, const arc *path) {
-    const int32_t n = path->terms > 0 ? path->terms + 6 : 1;
-    const int32_t panels = path->terms > 0 && is_stretched(cell) ? 16 : 1;
+    const int32_t n = path->terms > 0 ? path->terms + LENGTH_POINTS : 1;
+    const int32_t panels = path->terms > 0 && is_stretched(cell) ? STRETCHED_PANELS : 1;
     double length = 0, at[2], normal[2];
     for (int32_t panel = 0; panel < panels; panel++)
         for (int32_t i = 0; i < n; i++)
@@ -133,8 +154,8 @@ double face_length(const grid *g, const band_cell *cell, const arc *path) {
 }
 
 bool rule_add_face(rule *r, const grid *g, const band_cell *cell, const arc *path, int32_t order) {
-    const int32_t n =
-        gauss_count(order + (is_stretched(cell) ? 3 : 1) * bend_order(path->terms, order));
+    const int32_t n = gauss_count(order + (is_stretched(cell) ? STRETCHED_ORDERS : 1) *
+                                              bend_order(path->terms, order));
     if (!reserve(r, n))
         return false;
     for (int32_t i = 0; i < n; i++) {

@@ -39,7 +39,8 @@ static void add_switch(switch_list *list, double t) {
         distinct = distinct && fabs(list->t[k] - t) > gap;
     if (!distinct)
         return;
-    int32_t place = list->count++;
+    int32_t place = list->count;
+    list->count++;
     for (; place > 0 && list->t[place - 1] > t; place--)
         list->t[place] = list->t[place - 1];
     list->t[place] = t;
@@ -175,7 +176,7 @@ static ife_status add_stretches(const switch_list *list, face_list *faces, ife_e
         if (list->count > 0) {
             arc_buffer stretch;
             arc_part(&list->face->path, k > 0 ? list->t[k - 1] : 0,
-                     k < list->count ? list->t[k] : 1, 0.25 * noise, &stretch);
+                     k < list->count ? list->t[k] : 1, ARC_NEGLIGIBLE * noise, &stretch);
             part.path = stretch.path;
             part.whole_edge = false;
             if (!arc_keep(&part.path, &faces->pool))

@@ -4,10 +4,18 @@
 
 #include <math.h>
 
+/* A cell with more borders than this holds detail that no polynomial on it resolves. */
 enum { MOST_PAIRS = 16 };
 
-/* Angles through which the normal may turn within a cell. */
-static const double largest_kink = 0.35, largest_turn = 1.05, tight_turn = 1.5, hairpin = 2.6;
+/* Angles, in radians, through which the normal may turn within a cell. */
+static const double largest_kink =
+    0.35; /* 20 degrees, at joints: a polygon that stands for a curve */
+static const double largest_turn = 1.05; /* 60 degrees in all: a radius of about a cell */
+static const double tight_turn = 1.5;    /* within arcs: nearly a quarter of a circle in one cell */
+static const double hairpin = 2.6;       /* 150 degrees in all: the border comes back on itself */
+
+/* In tolerances: the direction of a shorter face is mostly noise. */
+static const double least_directed = 1e3;
 
 /* The faces between two pieces, or between a piece and a boundary, by the directions of its normal.
  */
@@ -18,6 +26,7 @@ typedef struct {
     double smooth_turn;  /* how much of that is within arcs, and not at their joints */
 } border;
 
+/* Samples the normal at the ends and the middle of a bent face, and once on a straight one. */
 static void border_add(border *b, const band_cell *cell, const cell_face *face) {
     const double sign = face->piece == b->high ? -1 : 1;
     const int32_t samples = face->path.terms > 0 ? 3 : 1;
@@ -32,7 +41,8 @@ static void border_add(border *b, const band_cell *cell, const cell_face *face) 
         const double angle = atan2(sign * (b->first[0] * n[1] - b->first[1] * n[0]),
                                    sign * (b->first[0] * n[0] + b->first[1] * n[1]));
         b->angles = (ife_interval){fmin(b->angles.low, angle), fmax(b->angles.high, angle)};
-        b->smooth_turn += k > 0 ? fabs(remainder(angle - before, 2 * M_PI)) : 0;
+        if (k > 0)
+            b->smooth_turn += fabs(remainder(angle - before, 2 * M_PI));
         before = angle;
     }
 }
@@ -44,6 +54,7 @@ static cut_kind border_kind(const border *b) {
     return turn > largest_turn || turn - b->smooth_turn > largest_kink ? CUT_CORNER : CUT_SMOOTH;
 }
 
+/* How many different boundaries they lie on. */
 static int32_t boundaries_among(const border *borders, int32_t count) {
     int32_t found = 0;
     for (int32_t k = 0; k < count; k++) {
@@ -70,16 +81,19 @@ static cut_kind judge_borders(const grid *g, const band_cell *cell, int32_t part
             return CUT_TOO_SMALL;
         if (k == count)
             borders[count++] = (border){.low = low, .high = high};
-        /* The direction of a face near the tolerance in length is noise. */
-        if (arc_extent(&f->path) > 1e3 * cell_precision(g, cell).tolerance)
+        if (arc_extent(&f->path) > least_directed * cell_precision(g, cell).tolerance)
             border_add(&borders[k], cell, f);
     }
-    /* Pieces that border one another in a ring, or not at all, meet at a point. */
+    /* Pieces and boundaries are the vertices of a graph whose edges are the borders. With as many
+     * edges as vertices it has a ring. Pieces in a ring, or with no border, meet at a point. */
     if (count == 0)
         return pieces > 1 ? CUT_CORNER : CUT_NONE;
     cut_kind kind = count >= pieces + boundaries_among(borders, count) ? CUT_CORNER : CUT_SMOOTH;
-    for (int32_t k = 0; k < count; k++)
-        kind = border_kind(&borders[k]) > kind ? border_kind(&borders[k]) : kind;
+    for (int32_t k = 0; k < count; k++) {
+        const cut_kind own = border_kind(&borders[k]);
+        if (own > kind)
+            kind = own;
+    }
     return kind;
 }
 
@@ -103,8 +117,11 @@ static int32_t find_ends(const band_cell *cell, int32_t rim, double ends[2][2]) 
         const bool rises = e < rims[rim].rising;
         for (int32_t k = 0; k < n; k++) {
             const edge_span *span = &cell->spans[first + (rises ? k : n - 1 - k)];
-            if (span->piece != piece && count++ < 2)
-                edge_point(edge, rises ? span->from : span->to, ends[count - 1]);
+            if (span->piece == piece)
+                continue;
+            if (count < 2)
+                edge_point(edge, rises ? span->from : span->to, ends[count]);
+            count++;
             piece = span->piece;
         }
     }
@@ -121,9 +138,13 @@ static bool on_one_edge(const double p[2], const double q[2], bool triangles) {
 cut_topology topology_of(const grid *g, const band_cell *cell, int32_t part) {
     cut_topology result = {.kind = CUT_NONE};
     int32_t pieces = 0;
-    for (int32_t k = 0; k < cell->piece_count; k++)
-        if (cell->pieces[k].part == part && pieces++ < 2)
-            result.pieces[pieces - 1] = k;
+    for (int32_t k = 0; k < cell->piece_count; k++) {
+        if (cell->pieces[k].part != part)
+            continue;
+        if (pieces < 2)
+            result.pieces[pieces] = k;
+        pieces++;
+    }
     if (pieces == 0 || (pieces == 1 && !cell->apart))
         return result;
     result.kind = judge_borders(g, cell, part, pieces);

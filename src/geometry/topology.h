@@ -1,4 +1,6 @@
-/* How a cut cell stands to the paper's hypotheses. */
+/* How a cut cell stands to the hypotheses of Guo and Lin's paper, A Group of Immersed Finite
+ * Element Spaces for Elliptic Interface Problems: one smooth arc, which meets two edges once each.
+ */
 #ifndef GEOMETRY_TOPOLOGY_H
 #define GEOMETRY_TOPOLOGY_H
 

@@ -4,8 +4,17 @@
 
 #include <math.h>
 
-enum { TURN_SAMPLES = 12 };
+/* As many stretches as an arc's degree: a fitted arc turns too little to turn twice in one. */
+enum { TURN_SAMPLES = ARC_NODES - 1 };
 
+/* Of a turn's parameter. The coordinate is flat there, so this is ample. */
+static const double turn_precision = 1e-15;
+/* In tolerances: a turn this near an end would only cut off a speck. */
+static const double least_turn_distance = 16;
+/* In place of the parameter of a crossing that never comes: it is past the end. */
+static const double never = 2;
+
+/* A point of an arc, snapped to any grid line within the tolerance. */
 typedef struct {
     double t, at[2];
 } station;
@@ -15,7 +24,8 @@ static station station_at(const precision *p, const arc *path, double t) {
     arc_evaluate(path, t, s.at, NULL);
     for (int32_t axis = 0; axis < 2; axis++) {
         const double line = rint(s.at[axis]);
-        s.at[axis] = fabs(s.at[axis] - line) <= p->tolerance ? line : s.at[axis];
+        if (fabs(s.at[axis] - line) <= p->tolerance)
+            s.at[axis] = line;
     }
     return s;
 }
@@ -31,7 +41,7 @@ static bool add_to_cell(arc_list *list, const arc *path, const station *left, co
         if (!(cell[axis] >= 0 && cell[axis] < (double)list->n[axis]))
             return true;
     arc_buffer part;
-    arc_part(path, left->t, right->t, 0.25 * list->precision.noise, &part);
+    arc_part(path, left->t, right->t, ARC_NEGLIGIBLE * list->precision.noise, &part);
     for (int32_t axis = 0; axis < 2; axis++) {
         part.path.a[axis] = clamp_unit(left->at[axis] - cell[axis]);
         part.path.b[axis] = clamp_unit(right->at[axis] - cell[axis]);
@@ -72,6 +82,8 @@ static double next_line(double from, double to, double n) {
     return between && line >= 0 && line <= n ? line : NAN;
 }
 
+/* Walks from one grid line to the next. Each axis keeps its next line and the parameter there; the
+ * earlier is crossed, and only that one is looked for anew. */
 static bool add_monotone(arc_list *list, const arc *path, station from, const station *to) {
     const precision *p = &list->precision;
     double line[2], t[2];
@@ -81,14 +93,15 @@ static bool add_monotone(arc_list *list, const arc *path, station from, const st
             if (!stale[axis])
                 continue;
             line[axis] = next_line(passed[axis], to->at[axis], (double)list->n[axis]);
-            t[axis] = isnan(line[axis]) ? 2 : arc_locate(path, axis, line[axis], from.t, to->t);
+            t[axis] = isnan(line[axis]) ? never : arc_locate(path, axis, line[axis], from.t, to->t);
             stale[axis] = false;
         }
         const int32_t axis = t[1] < t[0];
-        if (t[axis] > 1)
+        if (t[axis] == never)
             return add_within_cell(list, path, &from, to);
         station crossing = station_at(p, path, t[axis]);
-        crossing.at[axis] = passed[axis] = line[axis];
+        crossing.at[axis] = line[axis];
+        passed[axis] = line[axis];
         stale[axis] = true;
         if (!add_within_cell(list, path, &from, &crossing))
             return false;
@@ -120,7 +133,8 @@ static int32_t find_turns(const arc *path, double turns[2 * TURN_SAMPLES]) {
         for (int32_t axis = 0; axis < 2; axis++) {
             const coordinate c = {path, axis};
             if ((before[axis] < 0) != (after[axis] < 0))
-                turns[count++] = root_find(speed, &c, t0, before[axis], t1, after[axis], 1e-15);
+                turns[count++] =
+                    root_find(speed, &c, t0, before[axis], t1, after[axis], turn_precision);
             before[axis] = after[axis];
         }
         if (count == first + 2 && turns[first] > turns[first + 1]) {
@@ -133,7 +147,8 @@ static int32_t find_turns(const arc *path, double turns[2 * TURN_SAMPLES]) {
 }
 
 static bool same_place(const precision *p, const station *a, const station *b) {
-    return fabs(a->at[0] - b->at[0]) + fabs(a->at[1] - b->at[1]) <= 16 * p->tolerance;
+    return fabs(a->at[0] - b->at[0]) + fabs(a->at[1] - b->at[1]) <=
+           least_turn_distance * p->tolerance;
 }
 
 bool arc_list_add(arc_list *list, const arc *path) {

@@ -12,10 +12,22 @@ enum {
     SEGMENTS_A_TASK = 1024,
     FEW_SEGMENTS = 8, /* so few are each fitted in parts, which threads can share */
     PARTS = 4,
-    LONGEST_ARC = 16, /* cells: keeps the samples about a cell apart */
-    DEEPEST = 60,
-    MOST_FITS = 1 << 22
+    LONGEST_ARC = 16,   /* cells: keeps the samples about a cell apart */
+    DEEPEST = 60,       /* halvings: more than a parameter has binary digits */
+    MOST_FITS = 1 << 22 /* in one task: only noise or a fractal needs more */
 };
+
+/* The greatest ratio of an arc's squared speeds: just under a factor of 2 in the speed. */
+static const double evenness = 3.7;
+/* Halving a smooth stretch divides its error by thousands. One that keeps the first part of it,
+ * and is under the second of its length, has met the plugin's own round-off. */
+static const double stalled_ratio = 0.75, stalled_error = 1e-6;
+/* In cells: an arc this short adds too little to any integral for its evenness to matter. */
+static const double speck = 1e-6;
+/* An arc that misses by this part of its length has a bend that is noise, and is made straight. */
+static const double useless_bend = 1e-3;
+/* In cells: boxes that the tracer gave up on get a warning when they add up to this width. */
+static const double noticeable_blur = 1e-2;
 
 typedef struct {
     int32_t shape;
@@ -65,9 +77,11 @@ static bool is_even(const arc *path) {
         slowest = fmin(slowest, square);
         fastest = fmax(fastest, square);
     }
-    return fastest <= 3.7 * slowest;
+    return fastest <= evenness * slowest;
 }
 
+/* Halves a segment until an arc matches each stretch to round-off. Stretches that are further from
+ * the grid than twice their length are dropped. */
 static ife_status fit_stretch(fitter *f, double t0, double t1, int32_t depth, double error_before,
                               ife_error *error) {
     const grid *g = f->shape->grid;
@@ -84,16 +98,17 @@ static ife_status fit_stretch(fitter *f, double t0, double t1, int32_t depth, do
         return IFE_OK;
     arc_buffer fit;
     const double miss = arc_fit(u, v, g->noise, &fit);
-    /* A small error that halving no longer reduces is the plugin's own round-off. */
-    const bool stalled = miss > 0.75 * error_before && miss < 1e-6 * length;
+    const bool stalled = miss > stalled_ratio * error_before && miss < stalled_error * length;
     /* Where the curve moves fast, as at a cusp, the round-off in t shows too. */
     const bool converged = miss <= 2 * g->noise + 4 * DBL_EPSILON * length / (t1 - t0) || stalled;
-    if ((converged && length <= LONGEST_ARC && (length < 1e-6 || is_even(&fit.path))) ||
+    if ((converged && length <= LONGEST_ARC && (length < speck || is_even(&fit.path))) ||
         length <= g->tolerance || depth == DEEPEST) {
-        fit.path.terms = converged && miss < 1e-3 * length ? fit.path.terms : 0;
+        if (!converged || miss >= useless_bend * length)
+            fit.path.terms = 0;
         return arc_list_add(f->arcs, &fit.path) ? IFE_OK : FAIL_MEMORY(error);
     }
-    if (++f->fits > MOST_FITS)
+    f->fits++;
+    if (f->fits > MOST_FITS)
         return FAIL(error, IFE_BAD_INPUT, "%s: the curve is too rough to follow near (%g, %g)",
                     f->shape->outline->origin, grid_position(g, 0, 0, u[0]),
                     grid_position(g, 1, 0, v[0]));
@@ -185,7 +200,7 @@ static ife_status warn_of_blur(const grid *g, const task_list *list, warning_lis
                                ife_error *error) {
     int32_t warned = -1;
     for (const task *job = list->tasks; job < list->tasks + list->count; job++) {
-        if (job->blur.extent < 1e-2 || job->shape == warned)
+        if (job->blur.extent < noticeable_blur || job->shape == warned)
             continue;
         warned = job->shape;
         TRY(warning_add(warnings, error,
@@ -224,8 +239,11 @@ static ife_status sort_arcs(const grid *g, const task_list *list, curve_arcs *o,
     if (!o->arcs)
         return FAIL_MEMORY(error);
     for (const task *job = list->tasks; job < list->tasks + list->count; job++)
-        for (int64_t k = 0; k < job->arcs.count; k++)
-            o->arcs[o->row_start[job->arcs.items[k].j + 1]++] = job->arcs.items[k];
+        for (int64_t k = 0; k < job->arcs.count; k++) {
+            const cell_arc *a = &job->arcs.items[k];
+            o->arcs[o->row_start[a->j + 1]] = *a;
+            o->row_start[a->j + 1]++;
+        }
 #pragma omp parallel for schedule(dynamic, 16)
     for (int64_t j = 0; j < rows; j++)
         qsort(o->arcs + o->row_start[j], (size_t)(o->row_start[j + 1] - o->row_start[j]),

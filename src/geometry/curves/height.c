@@ -1,3 +1,6 @@
+/* Within a box, the curve is the graph of a height function q(p). The roots of the level set on the
+ * box's floor and ceiling break the range of p into stretches, on each of which the graph is smooth
+ * or absent (Saye, SIAM J. Sci. Comput. 37, 2015). Heights at an arc's nodes then give the arc. */
 #include "geometry/curves/height.h"
 
 #include "base/root.h"
@@ -5,7 +8,20 @@
 
 #include <math.h>
 
-enum { MOST_BREAKS = 10, MOST_BRANCHES = 4, LINE_SAMPLES = 7, LINE_DEPTH = 14 };
+enum {
+    MOST_BREAKS = 10, /* a box with more of these or of the next is left to be halved */
+    MOST_BRANCHES = 4,
+    LINE_SAMPLES = 7,
+    LINE_DEPTH = 14 /* each look at a near miss is 3 times closer: to 2e-7 of the line in all */
+};
+
+/* A curve that rises through the box in this part of its depth is a graph over the other axis. */
+static const double steepest_run = 0.05;
+/* In units of the positions' noise: how far a fit may miss, and a root stand from a known one. */
+static const double noise_margin = 4;
+/* A lenient fit may also miss by this part of the box: the root of the round-off, which is how well
+ * a double root is known. */
+static const double lenient_miss = 1e-8;
 
 /* Where the curve leaves through the box's floor or ceiling, or (height NaN) a side of the box. */
 typedef struct {
@@ -31,7 +47,8 @@ static void add_break(graph *gr, break_point point) {
     gr->crowded |= gr->break_count == MOST_BREAKS;
     if (gr->crowded)
         return;
-    int32_t k = gr->break_count++;
+    int32_t k = gr->break_count;
+    gr->break_count++;
     for (; k > 0 && gr->breaks[k - 1].p > point.p; k--)
         gr->breaks[k] = gr->breaks[k - 1];
     gr->breaks[k] = point;
@@ -48,6 +65,7 @@ static bool near_miss(const double phi[LINE_SAMPLES], int32_t k) {
     return low_on_left && low_on_right && 2 * fabs(phi[k]) < fmax(fabs(left), fabs(right));
 }
 
+/* The roots along one line: at changes of sign, and by a closer look at each near miss. */
 static ife_status find_breaks(graph *gr, double height, ife_interval along, int32_t depth,
                               ife_error *error) {
     double p[LINE_SAMPLES], q[LINE_SAMPLES], phi[LINE_SAMPLES];
@@ -64,8 +82,11 @@ static ife_status find_breaks(graph *gr, double height, ife_interval along, int3
         if ((phi[k] < 0) == (phi[after] < 0))
             continue;
         root_search s = root_start(p[k], phi[k], p[after], phi[after], gr->shape->grid->noise / 4);
-        for (double value = 0; !s.done; root_step(&s, value))
+        while (!s.done) {
+            double value = 0;
             TRY(level(gr, 1, &s.x, &height, &value, error));
+            root_step(&s, value);
+        }
         add_break(gr, (break_point){s.x, height});
     }
     return IFE_OK;
@@ -108,35 +129,39 @@ typedef struct {
     int32_t count; /* -1 when it differs from node to node */
 } branches;
 
-static ife_status find_only_branch(const graph *gr, branches *sh, ife_error *error) {
+static ife_status find_only_branch(const graph *gr, branches *found, ife_error *error) {
     for (int32_t k = 0; k < ARC_NODES; k++)
-        sh->q[0][k] = k == 0 ? sh->ends[0].height : k + 1 == ARC_NODES ? sh->ends[1].height : NAN;
-    TRY(find_heights(gr, ARC_NODES, sh->p, sh->q[0], error));
+        found->q[0][k] = k == 0               ? found->ends[0].height
+                         : k + 1 == ARC_NODES ? found->ends[1].height
+                                              : NAN;
+    TRY(find_heights(gr, ARC_NODES, found->p, found->q[0], error));
     for (int32_t k = 1; k + 1 < ARC_NODES; k++)
-        sh->count |= !isnan(sh->q[0][k]);
+        if (!isnan(found->q[0][k]))
+            found->count = 1;
     return IFE_OK;
 }
 
 /* Searches each node's column in full, and so follows both faces of a layer however thin it is. */
-static ife_status find_all_branches(const graph *gr, branches *sh, ife_error *error) {
-    const double margin = 4 * gr->shape->grid->noise;
-    for (int32_t step = 0; step < ARC_NODES && sh->count >= 0; step++) {
+static ife_status find_all_branches(const graph *gr, branches *found, ife_error *error) {
+    const double margin = noise_margin * gr->shape->grid->noise;
+    for (int32_t step = 0; step < ARC_NODES && found->count >= 0; step++) {
         const int32_t k = (step + 1) % ARC_NODES; /* the ends come last */
-        const double edge = k == 0               ? sh->ends[0].height
-                            : k + 1 == ARC_NODES ? sh->ends[1].height
+        const double edge = k == 0               ? found->ends[0].height
+                            : k + 1 == ARC_NODES ? found->ends[1].height
                                                  : NAN;
         /* The root on the floor or the ceiling is known, and may belong to the next stretch. */
         const ife_interval span = {gr->q.low + (edge == gr->q.low ? margin : 0),
                                    gr->q.high - (edge == gr->q.high ? margin : 0)};
         graph column = {.shape = gr->shape, .axis = 1 - gr->axis};
-        TRY(find_breaks(&column, sh->p[k], span, 0, error));
-        sh->count = step == 0 ? column.break_count : sh->count;
-        if (column.break_count == sh->count - 1 && !isnan(edge))
+        TRY(find_breaks(&column, found->p[k], span, 0, error));
+        if (step == 0)
+            found->count = column.break_count;
+        if (column.break_count == found->count - 1 && !isnan(edge))
             add_break(&column, (break_point){edge, 0});
-        if (column.crowded || column.break_count != sh->count || sh->count > MOST_BRANCHES)
-            sh->count = -1;
-        for (int32_t branch = 0; branch < sh->count; branch++)
-            sh->q[branch][k] = column.breaks[branch].p;
+        if (column.crowded || column.break_count != found->count || found->count > MOST_BRANCHES)
+            found->count = -1;
+        for (int32_t branch = 0; branch < found->count; branch++)
+            found->q[branch][k] = column.breaks[branch].p;
     }
     return IFE_OK;
 }
@@ -150,19 +175,19 @@ typedef struct {
 static ife_status fit_stretch(const graph *gr, graph_mode mode, break_point from, break_point to,
                               fitted *out, ife_error *error) {
     const double noise = gr->shape->grid->noise, depth = gr->q.high - gr->q.low;
-    /* From floor to ceiling in next to no distance: a graph over the other axis. */
-    out->rough = fabs(to.height - from.height) > 0 && to.p - from.p < 0.05 * depth;
+    out->rough = fabs(to.height - from.height) > 0 && to.p - from.p < steepest_run * depth;
     if (out->rough)
         return IFE_OK;
-    branches sh = {.ends = {from, to}};
+    branches found = {.ends = {from, to}};
     for (int32_t k = 0; k < ARC_NODES; k++)
-        sh.p[k] = k + 1 < ARC_NODES ? from.p + arc_node(k) * (to.p - from.p) : to.p;
-    TRY(mode.monotone ? find_only_branch(gr, &sh, error) : find_all_branches(gr, &sh, error));
-    out->rough = sh.count < 0;
-    for (int32_t k = 0; k < sh.count; k++) {
-        const double miss = arc_fit(gr->axis ? sh.p : sh.q[k], gr->axis ? sh.q[k] : sh.p, noise,
-                                    &out->arcs[out->count++]);
-        out->rough |= !(miss <= 4 * noise + (mode.lenient ? 1e-8 * depth : 0));
+        found.p[k] = k + 1 < ARC_NODES ? from.p + arc_node(k) * (to.p - from.p) : to.p;
+    TRY(mode.monotone ? find_only_branch(gr, &found, error) : find_all_branches(gr, &found, error));
+    out->rough = found.count < 0;
+    for (int32_t k = 0; k < found.count; k++) {
+        const double miss = arc_fit(gr->axis ? found.p : found.q[k],
+                                    gr->axis ? found.q[k] : found.p, noise, &out->arcs[out->count]);
+        out->count++;
+        out->rough |= !(miss <= noise_margin * noise + (mode.lenient ? lenient_miss * depth : 0));
     }
     return IFE_OK;
 }

@@ -1,3 +1,6 @@
+/* Boxes are halved until each is empty, or the curve is a graph in it. Interval bounds on the level
+ * set and its gradient prove either (Snyder, Computer Graphics 26, 1992); without them, samples
+ * decide. */
 #include "geometry/curves/level_set.h"
 
 #include "base/status.h"
@@ -10,6 +13,16 @@ enum {
     SAMPLES = SIDE * SIDE,
     MOST_BOXES = 2048 /* of one size within one leaf; more means a cusp, a double root or noise */
 };
+
+/* A coarse grid is sampled as if it had this many cells, so that it finds the same curve. */
+static const double fewest_cells = 64;
+/* Parts of the sample spacing: a box is small under the first, and is given up under the second,
+ * which is the root of the round-off: no saddle or tangency can be placed better. */
+static const double small_box = 1.0 / 32, least_box = 1e-8;
+/* In tolerances: nor is a box halved whose corners round-off would confuse. */
+static const double least_box_tolerances = 16;
+/* In tolerances, and no round number: how far inside the domain's sides the boxes start. */
+static const double side_inset = 0.37;
 
 /* Off centre, so that the boxes' sides miss grid lines and other round numbers. */
 static const double split_at[2] = {0.4871563241, 0.5164738297};
@@ -115,7 +128,7 @@ static ife_status examine(tracer *tr, const ife_box *box, bool last_round, ife_e
         return IFE_OK;
     const double size = box_size(box);
     /* Small boxes go by their samples: at a jump or a multiple root no proof will ever come. */
-    const bool small = size < tr->unit / 32 || last_round;
+    const bool small = size < small_box * tr->unit || last_round;
     const bool steeper_in_y =
         s.variation[1] * (box->x.high - box->x.low) > s.variation[0] * (box->y.high - box->y.low);
     const bool proven = s.certain[0] || s.certain[1];
@@ -130,11 +143,13 @@ static ife_status examine(tracer *tr, const ife_box *box, bool last_round, ife_e
         if (added > 0 || (added == 0 && !s.mixed && (proven || sampled)))
             return IFE_OK;
     }
-    if (last_round || size < fmax(1e-8 * tr->unit, 16 * tr->shape->grid->tolerance))
+    if (last_round ||
+        size < fmax(least_box * tr->unit, least_box_tolerances * tr->shape->grid->tolerance))
         return s.mixed ? give_up(tr, box, error) : IFE_OK;
     if (!ARRAY_RESERVE(tr->next.items, tr->next.capacity, tr->next.count + 4))
         return FAIL_MEMORY(error);
-    tr->next.count += split(box, tr->next.items + tr->next.count);
+    const int32_t children = split(box, tr->next.items + tr->next.count);
+    tr->next.count += children;
     return IFE_OK;
 }
 
@@ -167,12 +182,13 @@ ife_status trace_level_set(const shape *sh, int32_t part, arc_list *arcs, trace_
                            ife_error *error) {
     const grid *g = sh->grid;
     /* Just inside, as a curve along the domain's side would give signs that are only noise. */
-    const double inset = 0.37 * g->tolerance;
+    const double inset = side_inset * g->tolerance;
     const ife_interval x = {sh->reach.x.low + inset, sh->reach.x.high - inset};
     const ife_interval y = {sh->reach.y.low + inset, sh->reach.y.high - inset};
+    /* The bits of `part` choose one of four columns and one of four rows. */
     const ife_box box = {half(half(x, 0, part & 1), 0, part >> 1 & 1),
                          half(half(y, 1, part >> 2 & 1), 1, part >> 3)};
-    const double unit = fmin(1, fmax((double)g->n[0], (double)g->n[1]) / 64);
+    const double unit = fmin(1, fmax((double)g->n[0], (double)g->n[1]) / fewest_cells);
     tracer tr = {sh, arcs, blur, .unit = unit};
     const ife_status status = descend(&tr, &box, error);
     free(tr.open.items);

@@ -1,11 +1,20 @@
-#include "geometry/crossing.h"
+#include "geometry/pieces/crossing.h"
 
 #include "base/root.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
+/* Arcs are monotone and turn little, so the gap between two has at most one extreme between two
+ * samples. That leaves a crossing on each side of it, and a touch at it. */
 enum { CROSSING_SAMPLES = 8, MOST_CROSSINGS = 3 * CROSSING_SAMPLES };
+
+/* In s. A crossing is found to the last digit; an extreme is flat, and needs less. */
+static const double crossing_precision = 1e-16, extreme_precision = 1e-15;
+
+/* In place of another arc's index. */
+enum { THE_DIAGONAL = -1 };
 
 typedef struct {
     const arc *p, *q;
@@ -25,11 +34,12 @@ static double opening(const void *user, double s) {
     return dp[1] * dq[0] - dq[1] * dp[0];
 }
 
+/* Gives 1 and its place if the gap changes sign, and otherwise 0. */
 static int32_t crossing_between(const arc_pair *pair, double s0, double gap0, double s1,
                                 double gap1, double *s) {
     if ((gap0 < 0) == (gap1 < 0))
         return 0;
-    *s = root_find(gap, pair, s0, gap0, s1, gap1, 1e-16);
+    *s = root_find(gap, pair, s0, gap0, s1, gap1, crossing_precision);
     return 1;
 }
 
@@ -58,14 +68,14 @@ static int32_t crossings_find(const arc *p, const arc *q, double tolerance,
         double start = at[k], start_gap = gaps[k];
         /* Between samples, the gap can close and reopen only around an extreme. */
         if ((before < 0) != (after < 0)) {
-            start = root_find(opening, &pair, at[k], before, at[k + 1], after, 1e-15);
+            start = root_find(opening, &pair, at[k], before, at[k + 1], after, extreme_precision);
             start_gap = gap(&pair, start);
             if (fabs(start_gap) <= tolerance)
                 s[count++] = start;
             count += crossing_between(&pair, at[k], gaps[k], start, start_gap, s + count);
         }
-        if (count < MOST_CROSSINGS)
-            count += crossing_between(&pair, start, start_gap, at[k + 1], gaps[k + 1], s + count);
+        assert(count < MOST_CROSSINGS);
+        count += crossing_between(&pair, start, start_gap, at[k + 1], gaps[k + 1], s + count);
         before = after;
     }
     return count;
@@ -80,9 +90,10 @@ typedef struct arc_cut {
 static double steepness(const arc *path, double s) {
     double point[2], tangent[2];
     arc_evaluate(path, arc_locate(path, 0, s, 0, 1), point, tangent);
-    return fabs(tangent[1]) / fmax(fabs(tangent[0]), 1e-300);
+    return fabs(tangent[1]) / fmax(fabs(tangent[0]), ARC_LEAST_SPEED);
 }
 
+/* Its parameter is found from the coordinate that changes faster. */
 static bool add_cut(split_arcs *split, const cell_arc *arcs, int32_t k, const double at[2]) {
     if (!ARRAY_RESERVE(split->cuts, split->cut_capacity, split->cut_count + 1))
         return false;
@@ -93,17 +104,18 @@ static bool add_cut(split_arcs *split, const cell_arc *arcs, int32_t k, const do
 }
 
 /* Both arcs get the same point. Its height is the flatter one's, as a steep arc magnifies the
- * round-off in s. `other` is -1 for the diagonal. */
+ * round-off in s. `other` may be THE_DIAGONAL. */
 static bool cut_pair(split_arcs *split, const precision *fine, const cell_arc *arcs, int32_t k,
                      int32_t other) {
     static const arc diagonal = {.a = {0, 0}, .b = {1, 1}};
-    const arc *p = &arcs[k].path, *q = other < 0 ? &diagonal : &arcs[other].path;
+    const arc *p = &arcs[k].path, *q = other == THE_DIAGONAL ? &diagonal : &arcs[other].path;
     double s[MOST_CROSSINGS];
     const int32_t count = crossings_find(p, q, fine->tolerance, s);
     for (int32_t c = 0; c < count; c++) {
         const arc *flatter = steepness(p, s[c]) < steepness(q, s[c]) ? p : q;
-        const double at[2] = {s[c], other < 0 ? s[c] : arc_height(flatter, s[c])};
-        if (!add_cut(split, arcs, k, at) || (other >= 0 && !add_cut(split, arcs, other, at)))
+        const double at[2] = {s[c], other == THE_DIAGONAL ? s[c] : arc_height(flatter, s[c])};
+        if (!add_cut(split, arcs, k, at) ||
+            (other != THE_DIAGONAL && !add_cut(split, arcs, other, at)))
             return false;
     }
     return true;
@@ -116,7 +128,7 @@ static bool find_cuts(split_arcs *split, const precision *fine, const cell_arc *
     for (int32_t k = 0, own = 0; k < count; k++) {
         if (arcs[k].shape != arcs[own].shape || arcs[k].divider != DIVIDER_NONE)
             own = k;
-        if (diagonal && !cut_pair(split, fine, arcs, k, -1))
+        if (diagonal && !cut_pair(split, fine, arcs, k, THE_DIAGONAL))
             return false;
         for (int32_t other = 0; other < own; other++)
             if (arcs[other].path.a[0] < arcs[k].path.b[0] &&
@@ -128,7 +140,9 @@ static bool find_cuts(split_arcs *split, const precision *fine, const cell_arc *
 
 static int compare_cuts(const void *left, const void *right) {
     const arc_cut *p = left, *q = right;
-    return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : (p->t > q->t) - (p->t < q->t);
+    if (p->arc != q->arc)
+        return p->arc < q->arc ? -1 : 1;
+    return (p->t > q->t) - (p->t < q->t);
 }
 
 static bool add_stretch(split_arcs *split, const precision *fine, const cell_arc *whole,
@@ -138,15 +152,17 @@ static bool add_stretch(split_arcs *split, const precision *fine, const cell_arc
     if (from->t == 0 && to->t == 1) {
         part.path = *path;
     } else {
-        arc_part(path, from->t, to->t, 0.25 * fine->noise, &part);
+        arc_part(path, from->t, to->t, ARC_NEGLIGIBLE * fine->noise, &part);
         if (!arc_keep(&part.path, pool))
             return false;
     }
     memcpy(part.path.a, from->at, sizeof from->at);
     memcpy(part.path.b, to->at, sizeof to->at);
+    /* Round-off must not turn it back. */
     part.path.b[0] = fmax(part.path.a[0], part.path.b[0]);
     split->arcs[split->count] = *whole;
-    split->arcs[split->count++].path = part.path;
+    split->arcs[split->count].path = part.path;
+    split->count++;
     return true;
 }
 
@@ -161,9 +177,11 @@ bool crossings_split(split_arcs *split, const precision *fine, const cell_arc *a
     for (int64_t k = 0, next = 0; k < count; k++) {
         const arc *path = &arcs[k].path;
         arc_cut from = {.t = 0, .at = {path->a[0], path->a[1]}};
-        for (; next < split->cut_count && split->cuts[next].arc == k; from = split->cuts[next++])
+        for (; next < split->cut_count && split->cuts[next].arc == k; next++) {
             if (!add_stretch(split, fine, &arcs[k], &from, &split->cuts[next], pool))
                 return false;
+            from = split->cuts[next];
+        }
         if (!add_stretch(split, fine, &arcs[k], &from,
                          &(arc_cut){.t = 1, .at = {path->b[0], path->b[1]}}, pool))
             return false;

@@ -1,10 +1,12 @@
 /* A cell cut into vertical slabs at every end and crossing of its arcs. Within a slab the arcs lie
- * one above another, so the patches between them tile the cell whatever its topology. */
-#ifndef GEOMETRY_SLABS_H
-#define GEOMETRY_SLABS_H
+ * one above another, so the patches between them tile the cell whatever its topology. This is
+ * the slab decomposition of Dobkin and Lipton (SIAM J. Comput. 5, 1976), built by a sweep from left
+ * to right. */
+#ifndef GEOMETRY_PIECES_SLABS_H
+#define GEOMETRY_PIECES_SLABS_H
 
 #include "geometry/cell.h"
-#include "geometry/crossing.h"
+#include "geometry/pieces/crossing.h"
 
 typedef struct {
     double from;   /* s on its left */

@@ -1,6 +1,6 @@
 /* Splitting a cell's arcs where different shapes meet, so that afterwards none crosses another. */
-#ifndef GEOMETRY_CROSSING_H
-#define GEOMETRY_CROSSING_H
+#ifndef GEOMETRY_PIECES_CROSSING_H
+#define GEOMETRY_PIECES_CROSSING_H
 
 #include "geometry/curves/clip.h"
 

@@ -1,5 +1,6 @@
-#include "geometry/slabs.h"
+#include "geometry/pieces/slabs.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* The cell's own lines come first among the arcs, and so win when others coincide with them. */
@@ -37,31 +38,42 @@ static int compare_events(const void *left, const void *right) {
     const sweep_event *p = left, *q = right;
     if (p->s != q->s)
         return p->s < q->s ? -1 : 1;
-    return p->arc != q->arc ? (p->arc > q->arc) - (p->arc < q->arc) : p->ends - q->ends;
+    if (p->arc != q->arc)
+        return p->arc < q->arc ? -1 : 1;
+    return p->ends - q->ends;
 }
 
 /* One on the diagonal stays on it. */
 static void move_end(double end[2], double s, bool diagonal) {
-    end[1] = diagonal && end[0] == end[1] ? s : end[1];
+    if (diagonal && end[0] == end[1])
+        end[1] = s;
     end[0] = s;
 }
 
-/* Events that follow within the tolerance make one side of a slab. Arcs' ends move onto it, so
- * that the patches close exactly: in a sliver, a gap as small as the tolerance would count. */
-static void gather_events(slab_set *set, double tolerance, bool diagonal) {
+/* Events that follow within the tolerance make one side of a slab. The last is the cell's right
+ * edge, which starts no slab. */
+static void gather_events(slab_set *set, double tolerance) {
     qsort(set->events, (size_t)set->event_count, sizeof *set->events, compare_events);
     set->count = -1;
-    set->wall_count = 0;
     for (int64_t k = 0; k < set->event_count; k++) {
         const sweep_event *event = &set->events[k];
-        if (k == 0 || event->s - event[-1].s > tolerance)
-            set->slabs[++set->count] = (slab){.from = event->s};
+        if (k == 0 || event->s - event[-1].s > tolerance) {
+            set->count++;
+            set->slabs[set->count] = (slab){.from = event->s};
+        }
         if (event->ends)
             set->arcs[event->arc].last = set->count;
         else
             set->arcs[event->arc].first = set->count;
     }
+    assert(set->count >= 1);
     set->slabs[set->count].from = 1;
+}
+
+/* Moves the arcs' ends onto the slabs' sides, so that the patches close exactly: in a sliver, a gap
+ * as small as the tolerance would count. An arc that then has no width is a wall. */
+static void snap_ends(slab_set *set, bool diagonal) {
+    set->wall_count = 0;
     for (int64_t k = 0; k < set->event_count; k++) {
         if (!set->events[k].ends)
             continue;
@@ -80,13 +92,14 @@ static void gather_events(slab_set *set, double tolerance, bool diagonal) {
 
 /* Moves an arc on to slab k. */
 static bool advance(sweep_arc *a, const slab *slabs, int32_t k, double noise, arena *pool) {
+    assert(a->first <= k && k < a->last);
     const double from = slabs[k].from, to = slabs[k + 1].from, t0 = a->t;
     a->t = k + 1 == a->last ? 1 : arc_locate(&a->path, 0, to, t0, 1);
     if (t0 == 0 && a->t == 1) {
         a->part = a->path;
     } else {
         arc_buffer part;
-        arc_part(&a->path, t0, a->t, 0.25 * noise, &part);
+        arc_part(&a->path, t0, a->t, ARC_NEGLIGIBLE * noise, &part);
         if (!arc_keep(&part.path, pool))
             return false;
         a->part = part.path;
@@ -97,7 +110,8 @@ static bool advance(sweep_arc *a, const slab *slabs, int32_t k, double noise, ar
     return true;
 }
 
-/* Judged across the arcs and not vertically, since steep ones magnify round-off in height. */
+/* Judged across the arcs and not vertically, since steep ones magnify round-off in height: a
+ * distance d across an arc of slope m is at most d (1 + m) in height. */
 static bool coincide(const sweep_arc *p, const sweep_arc *q, double tolerance) {
     const double width = p->part.b[0] - p->part.a[0];
     const double rise = fmin(fabs(p->part.b[1] - p->part.a[1]), fabs(q->part.b[1] - q->part.a[1]));
@@ -123,33 +137,43 @@ static void sort_active(slab_set *set, int32_t count) {
     }
 }
 
-/* One patch between each two arcs that follow upwards. Arcs that coincide count as one. */
+/* Gives a divider to the top of what the slab holds so far, unless a greater one is there. */
+static void note_divider(slab_set *set, slab *current, int32_t divider) {
+    if (set->patch_count == current->first) {
+        if (divider > current->floor_divider)
+            current->floor_divider = divider;
+    } else if (divider > set->dividers[set->patch_count - 1]) {
+        set->dividers[set->patch_count - 1] = divider;
+    }
+}
+
+/* One patch between each two arcs that follow upwards. Arcs that coincide count as one: the
+ * earliest of them. */
 static void add_patches(slab_set *set, slab *current, int32_t active_count, double tolerance) {
+    assert(set->active[0] == FLOOR && set->active[active_count - 1] == CEILING);
     current->first = set->patch_count;
     current->upper = INT32_MAX;
     int32_t below = FLOOR;
     for (int32_t k = 1; k < active_count; k++) {
         const int32_t above = set->active[k];
-        const bool any = set->patch_count > current->first;
         if (!coincide(&set->arcs[below], &set->arcs[above], tolerance)) {
             set->dividers[set->patch_count] = DIVIDER_NONE;
-            set->patches[set->patch_count++] =
+            set->patches[set->patch_count] =
                 (cell_patch){set->arcs[below].part, set->arcs[above].part, 0};
+            set->patch_count++;
             below = above;
         } else if (above < below) {
             below = above;
-            if (any)
+            if (set->patch_count > current->first)
                 set->patches[set->patch_count - 1].upper = set->arcs[above].part;
         }
-        int32_t *divider = set->patch_count > current->first ? &set->dividers[set->patch_count - 1]
-                                                             : &current->floor_divider;
-        if (set->arcs[above].divider > *divider)
-            *divider = set->arcs[above].divider;
+        note_divider(set, current, set->arcs[above].divider);
         if (above == DIAGONAL)
             current->upper = set->patch_count;
     }
 }
 
+/* `active` holds the arcs that span the current slab, from the bottom up. */
 static bool sweep(slab_set *set, const precision *fine, arena *pool) {
     int32_t active_count = 0;
     int64_t event = 0;
@@ -196,7 +220,8 @@ bool slabs_build(slab_set *set, const precision *fine, const cell_arc *arcs, int
     if (!add_events(set, total, diagonal) ||
         !ARRAY_RESERVE(set->slabs, set->slab_capacity, set->event_count))
         return false;
-    gather_events(set, fine->tolerance, diagonal);
+    gather_events(set, fine->tolerance);
+    snap_ends(set, diagonal);
     return sweep(set, fine, pool);
 }
 
