@@ -11,7 +11,7 @@ enum { SAMPLES_A_SIDE = 12, BAND_SAMPLES = 400 };
 
 static const double relative_limit = 1e-6;
 
-typedef enum { EQUATION, VALUE_JUMP, FLUX_JUMP, BOUNDARY, CLAIM_COUNT } claim;
+typedef enum { EQUATION, VALUE_JUMP, FLUX_JUMP, SIDE, SURFACE, CLAIM_COUNT } claim;
 
 typedef struct {
     double miss, x, y;
@@ -28,6 +28,7 @@ typedef struct {
 /* The exact solution of one material at one point. */
 typedef struct {
     double u, flux;
+    double slope;                 /* along the face */
     double value_size, flux_size; /* against which a miss is judged */
 } exact_values;
 
@@ -45,6 +46,7 @@ static ife_status exact_at(audit *a, int32_t index, const point_batch *at, exact
     TRY(beta_evaluate(m, index, at, &beta, NULL));
     a->span = (ife_interval){fmin(a->span.low, out->u), fmax(a->span.high, out->u)};
     out->flux = at->nx ? beta_flux(&beta, 0, *at->nx, *at->ny, dx, dy) : 0;
+    out->slope = at->nx ? *at->nx * dy - *at->ny * dx : 0;
     out->value_size = a->span.high - a->span.low + 1e-6 * fabs(out->u);
     /* Where the gradient vanishes, its round-off must still not count. */
     out->flux_size = beta_largest(&beta, 0) * (hypot(dx, dy) + 1e-6 * out->value_size / a->length);
@@ -75,15 +77,20 @@ static ife_status audit_side(audit *a, int32_t side, int32_t index, const point_
                              const exact_values *exact) {
     const model *m = a->geo->model;
     double value = 0, h = 0;
-    if ((m->axisymmetric && *at->x == 0) || condition_on(m, side) == CONDITION_FLOATING)
+    const claim what = side < SIDE_COUNT ? SIDE : SURFACE;
+    if (m->axisymmetric && *at->x == 0)
         return IFE_OK;
+    if (condition_on(m, side) == CONDITION_FLOATING) {
+        record(a, what, exact->slope, exact->value_size / a->length, at, m->boundaries[side].name);
+        return IFE_OK;
+    }
     TRY(physics_boundary(m, side, index, at, &value, &h, NULL));
     if (condition_on(m, side) == CONDITION_DIRICHLET)
-        record(a, BOUNDARY, exact->u - value, exact->value_size, at, m->boundaries[side].name);
+        record(a, what, exact->u - value, exact->value_size, at, m->boundaries[side].name);
     else if (condition_on(m, side) == CONDITION_NEUMANN)
-        record(a, BOUNDARY, exact->flux - value, exact->flux_size, at, m->boundaries[side].name);
+        record(a, what, exact->flux - value, exact->flux_size, at, m->boundaries[side].name);
     else
-        record(a, BOUNDARY, exact->flux + h * (exact->u - value),
+        record(a, what, exact->flux + h * (exact->u - value),
                exact->flux_size + h * exact->value_size, at, m->boundaries[side].name);
     return IFE_OK;
 }
@@ -158,7 +165,8 @@ ife_status advise_on_exact(const geometry *geo, warning_list *warnings, ife_erro
         [EQUATION] = "the equation with the stated source in",
         [VALUE_JUMP] = "the stated jump in value across",
         [FLUX_JUMP] = "the stated jump in flux across",
-        [BOUNDARY] = "the boundary condition on side",
+        [SIDE] = "the boundary condition on side",
+        [SURFACE] = "the condition on surface",
     };
     const ife_box *box = &geo->model->domain;
     audit a = {geo, fmin(box->x.high - box->x.low, box->y.high - box->y.low),

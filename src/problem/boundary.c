@@ -163,6 +163,14 @@ static ife_status sides_build(builder *b, boundary *sides) {
 
 /* ---- Surfaces */
 
+/* Revolved, such a sheet would be a wire of no area, which no condition can act on. */
+static bool sheet_is_on_axis(const model *m, const boundary *sheet) {
+    for (int64_t k = 0; k < sheet->point_count; k++)
+        if (sheet->points[k][0] != 0)
+            return false;
+    return side_is_axis(m, SIDE_LEFT);
+}
+
 static ife_status sheet_points_read(const builder *b, const section *s, boundary *sheet) {
     const entry *e = NULL;
     span list = {0};
@@ -177,6 +185,10 @@ static ife_status sheet_points_read(const builder *b, const section *s, boundary
     TRY(entry_numbers(b, e, count, numbers));
     sheet->point_count = count / 2;
     sheet->points = (const double(*)[2])numbers;
+    if (sheet_is_on_axis(b->m, sheet))
+        return REFUSE(b, e,
+                      "the sheet lies on the axis of symmetry, where it has no area; give a wire "
+                      "its radius, as a [hole]");
     for (int64_t k = 2; k < count; k++)
         if (numbers[k] != numbers[k % 2])
             return IFE_OK;
@@ -199,7 +211,8 @@ static ife_status surface_build(builder *b, const section *s, boundary *surface)
         TRY(outline_plugin(b, s, &plugin));
     TRY(section_check_keys(b, s, hole ? hole_keys : sheet_keys, plugin));
     const int32_t label = boundary_label(b->m, (int32_t)(surface - b->m->boundaries));
-    TRY(hole ? outline_create(b, s, plugin, label, surface->origin) : sheet_points_read(b, s, surface));
+    TRY(hole ? outline_create(b, s, plugin, label, surface->origin)
+             : sheet_points_read(b, s, surface));
     const entry *e = NULL;
     boundary_condition *condition = &surface->condition;
     TRY(condition_read(b, s, plugin, condition, &e));

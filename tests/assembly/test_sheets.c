@@ -70,6 +70,35 @@ Test(sheets, conductors_that_touch_are_warned_of_unless_they_agree) {
     }
 }
 
+Test(sheets, an_exact_solution_that_misses_their_condition_is_warned_of) {
+    static const char *const conditions[] = {"", "dirichlet = 0", "floating = 0"};
+    for (int32_t k = 0; k < COUNT(conditions); k++) {
+        SOLVE(source_from(SQUARE UNIFORM
+                          "exact = x\n[sheet s]\npoints = 0, 0, 0.4, 0.3\n%s\n" EXACT_SIDES,
+                          conditions[k]),
+              "cells=8");
+        cr_expect(warned_of("the condition on surface s"));
+    }
+}
+
+Test(sheets, one_on_the_axis_is_refused) {
+    expect_refusal(problem_with(UNIT_SQUARE "axisymmetric = yes\n" UNIFORM
+                                            "[sheet s]\npoints = 0, 0.2, 0, 0.6\nfloating = 1\n",
+                                "cells=4"),
+                   "on the axis");
+}
+
+Test(sheets, the_later_holds_where_they_overlap_and_over_a_holes_own_condition) {
+    SOLVE(SQUARE UNIFORM
+          "[sheet a]\npoints = -0.3, 0.3, 0.1, 0.3\nneumann = 1\n"
+          "[sheet b]\npoints = 0, 0.3, 0.3, 0.3\nneumann = 2\n"
+          "[hole h]\ncurve = rectangle\nx = -0.3, 0.3\ny = -0.3, 0.3\nneumann = 5\n" LEFT_TO_RIGHT,
+          "cells=8");
+    EXPECT_NEAR(surface(0, IFE_SURFACE_FLUX), -0.3, 1e-11);
+    EXPECT_NEAR(surface(1, IFE_SURFACE_FLUX), -0.6, 1e-11);
+    EXPECT_NEAR(surface(2, IFE_SURFACE_FLUX), -9, 1e-11);
+}
+
 /* From the bottom to the top, or in two sheets that cross or touch. */
 Test(sheets, nothing_leaks_through_an_insulated_wall) {
     static const char *const walls[] = {
