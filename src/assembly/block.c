@@ -29,6 +29,17 @@ int32_t face_unknowns(const space *sp, int64_t cell, const cell_face *face,
     return near->count + 1;
 }
 
+/* The unknowns follow the block. */
+static block *store(const block *header, const local_unknown *unknowns, arena *pool) {
+    const size_t bytes = (size_t)header->count * sizeof *unknowns;
+    block *b = arena_unset(pool, 1, sizeof *b + bytes);
+    if (!b)
+        return NULL;
+    *b = *header;
+    b->unknowns = memcpy(b + 1, unknowns, bytes);
+    return b;
+}
+
 block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_face *face,
                  arena *pool) {
     const body *near = &sp->cells[cell].bodies[body_index];
@@ -38,20 +49,24 @@ block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_f
         n = face_unknowns(sp, cell, face, unknowns);
     else
         body_unknowns(sp, &sp->geo->cells[cell], near, unknowns);
-    block *b = ARENA_NEW(pool, block, 1);
-    if (!b)
+    const block header = {.count = n,
+                          .near_count = near->count,
+                          .body = body_index,
+                          .boundary = face ? face->boundary : NO_BOUNDARY,
+                          .face = face};
+    return store(&header, unknowns, pool);
+}
+
+block *block_copy(const block *b, arena *pool) {
+    block *copy = store(b, b->unknowns, pool);
+    if (!copy || b->shares_matrix)
+        return copy;
+    const int64_t size = (int64_t)b->count * b->count;
+    copy->matrix = arena_unset(pool, size, sizeof *b->matrix);
+    if (!copy->matrix)
         return NULL;
-    *b = (block){.count = n,
-                 .near_count = near->count,
-                 .body = body_index,
-                 .boundary = face ? face->boundary : NO_BOUNDARY,
-                 .face = face,
-                 .unknowns = ARENA_NEW(pool, local_unknown, n),
-                 .matrix = ARENA_NEW(pool, double, (int64_t)n *n)};
-    if (!b->unknowns || !b->matrix)
-        return NULL;
-    memcpy(b->unknowns, unknowns, (size_t)n * sizeof *unknowns);
-    return b;
+    memcpy(copy->matrix, b->matrix, (size_t)size * sizeof *b->matrix);
+    return copy;
 }
 
 bool block_serves(const space *sp, int64_t cell, const block *b, const cell_face *face) {

@@ -13,6 +13,8 @@ typedef struct block {
     int32_t near_count;      /* the unknowns of `body` come first, and then those across the face */
     int32_t body;            /* of the cell that holds the block */
     int32_t boundary;        /* NO_BOUNDARY unless it is a condition's */
+    bool loaded;             /* one of its faces has data or a lift */
+    bool shares_matrix;      /* with the blocks of cells like its own */
     const cell_face *face;   /* one of its faces; NULL for a body's own block */
     int64_t first_load;      /* its place among the loads of all blocks */
     local_unknown *unknowns; /* may repeat */
@@ -29,9 +31,10 @@ static inline bool block_holds_level(const block *b) {
 int32_t face_unknowns(const space *sp, int64_t cell, const cell_face *face,
                       local_unknown unknowns[MOST_BLOCK_ROWS]);
 
-/* Zeroed, for a body or for one of its faces. NULL when out of memory. */
+/* For a body or for one of its faces, with no matrix yet. Each is NULL when out of memory. */
 block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_face *face,
                  arena *pool);
+block *block_copy(const block *b, arena *pool);
 
 /* Whether it is the block for a face of its cell. One serves all the faces along one edge between
  * the same two bodies, or between a body and the same boundary. */

@@ -4,6 +4,7 @@
 
 #include "assembly/block.h"
 #include "space/energy.h"
+#include "space/memo.h"
 
 /* Each row's values, and its beta du/dn, on a chunk of a face. */
 typedef struct {
@@ -12,21 +13,14 @@ typedef struct {
     beta_values beta;
 } face_values;
 
-/* The trace constants of a plain cell whose Nitsche faces are on these edges. */
-typedef struct {
-    int32_t material, edges; /* a bit an edge; with none, nothing is known */
-    double constants[2];
-} known_constants;
-
-enum { EDGE_SETS = 16, KNOWN_MATERIALS = 4 };
-
 /* One thread's scratch. Starts zeroed. */
 typedef struct {
     rule rule;
     face_values sides[2];
     double rows[4][MOST_BLOCK_ROWS + 1][CHUNK];
-    known_constants known[KNOWN_MATERIALS][EDGE_SETS];
+    memo known;
     arena pool;
+    arena passing; /* for what is not needed once the rows are built */
 } term_work;
 
 /* As a parallel loop's `finish`, for work whose pool holds nothing that lasts. */
@@ -44,6 +38,15 @@ static inline int32_t face_piece(const cell_face *face, int32_t side) {
 /* At the chunk of `r` that starts at `first`. Fluxes are along the rule's normals. */
 ife_status face_evaluate(const space *sp, int64_t cell, const cell_face *face, int32_t side,
                          const rule *r, int64_t first, face_values *out, ife_error *error);
+
+/* The same for one row: the sum of the side's functions and its lift, with these weights. */
+ife_status face_evaluate_sum(const space *sp, int64_t cell, const cell_face *face, int32_t side,
+                             const double *weights, const rule *r, int64_t first, face_values *out,
+                             ife_error *error);
+
+/* Whether a piece's terms are those of any other cell like it. If so, describes it in one side of
+ * a key. */
+bool piece_describe(const space *sp, int64_t cell, int32_t piece, int32_t side, memo_key *key);
 
 /* Puts the points of one face into work->rule. Where it crosses a map, they may fill many chunks.
  */

@@ -16,8 +16,12 @@ typedef struct {
 
 typedef struct {
     void *user;
-    bool (*wanted)(const face_job *job); /* NULL takes every face */
+    /* Called first for each face, or each run of faces that go together. It may clear *wanted. */
+    ife_status (*start)(void *user, const face_job *job, bool *wanted, ife_error *error);
     ife_status (*visit)(void *user, const face_job *job, const face_chunk *chunk, ife_error *error);
+    /* If given, there is only the row of the data and the lifts, and this function is added to it.
+     */
+    const space_function *u;
 } face_visitor;
 
 /* Every cell's trace constants and beta must be known. */

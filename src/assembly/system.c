@@ -9,8 +9,7 @@
 #include "assembly/volume.h"
 #include "base/parallel.h"
 #include "base/status.h"
-
-#include <string.h>
+#include "space/orthogonal.h"
 
 /* No stencil may reach the fixed unknowns along a removed rectangle. */
 static bool beside_a_void(const geometry *geo, const band_cell *cell) {
@@ -41,13 +40,13 @@ static ife_status add_volumes(void *user, void *scratch, int64_t index, ife_erro
     if (nitsche && !constants)
         return FAIL_MEMORY(error);
     terms->trace_constants = constants;
-    if (cs->plain)
-        return nitsche ? plain_trace_constants(sp, work, index, constants, error) : IFE_OK;
     for (int32_t k = 0; k < cs->body_count; k++) {
         block *b = NULL;
-        TRY(volume_block(sp, work, index, k, &terms->beta, &b, error));
-        b->next = terms->blocks;
-        terms->blocks = b;
+        if (!cs->plain) {
+            TRY(volume_block(sp, work, index, k, &terms->beta, &b, error));
+            b->next = terms->blocks;
+            terms->blocks = b;
+        }
         for (int32_t p = 0; nitsche && p < cs->bodies[k].piece_count; p++) {
             const int32_t piece = cs->bodies[k].pieces[p];
             TRY(trace_constant(sp, work, index, piece, b, &constants[piece], error));
@@ -62,10 +61,10 @@ static void place_owned(linear_system *sys, int64_t index) {
     const cell_place *at = &sp->geo->cells[index].place;
     const cell_space *cs = &sp->cells[index];
     for (const body *b = cs->bodies; b < cs->bodies + cs->body_count; b++)
-        for (int32_t k = 0; b->hat && k < b->count; k++) {
+        for (int32_t k = 0; b->record && k < b->count; k++) {
             owned_unknown *unknown = &sys->owned[b->first + k - sp->lattice];
             *unknown = (owned_unknown){.anchor = b->first, .i = at->i, .j = at->j};
-            memcpy(unknown->hat, b->hat[k], sizeof unknown->hat);
+            body_hats(&sp->geo->cells[index], b, k, unknown->hat);
             sys->holders[b->first + k - sp->lattice] = NO_BOUNDARY;
         }
 }
@@ -82,6 +81,7 @@ static void keep_blocks(void *user, void *scratch) {
     linear_system *sys = user;
     term_work *work = scratch;
     arena_adopt(&sys->pool, &work->pool);
+    arena_adopt(&sys->passing, &work->passing);
     rule_free(&work->rule);
 }
 
@@ -104,13 +104,55 @@ static void note_boundary_block(linear_system *sys, const block *b, const block 
         sys->holders[constant] = b->boundary;
 }
 
+static void note_boundary_blocks(linear_system *sys) {
+    const geometry *geo = sys->space->geo;
+    for (int64_t index = 0; index < geo->cell_count; index++) {
+        const block *list = geo->cells[index].on_boundary ? sys->cells[index].blocks : NULL;
+        for (const block *b = list; b; b = b->next)
+            if (b->boundary != NO_BOUNDARY && b->unknowns[0].index >= sys->space->lattice)
+                note_boundary_block(sys, b, list);
+    }
+}
+
+/* Whether a load or a flux will need a face's block: see cell_terms. */
+static bool is_needed(const linear_system *sys, const block *b) {
+    if (b->loaded || b->boundary != NO_BOUNDARY)
+        return true;
+    for (const local_unknown *u = b->unknowns; u < b->unknowns + b->count; u++) {
+        const int64_t owned = u->index - sys->space->lattice;
+        if (u->wrap[0] || u->wrap[1] ||
+            (owned < 0 ? sys->state[u->index] == UNKNOWN_FIXED
+                       : sys->holders[owned] != NO_BOUNDARY))
+            return true;
+    }
+    return false;
+}
+
+/* Moves a cell's face blocks out of the passing arena, or drops them. */
+static ife_status sift_blocks(void *user, void *pool, int64_t index, ife_error *error) {
+    linear_system *sys = user;
+    block **end = &sys->cells[index].blocks;
+    for (block *b = *end; b; b = b->next) {
+        if (b->face && !is_needed(sys, b))
+            continue;
+        *end = b->face ? block_copy(b, pool) : b;
+        if (!*end)
+            return FAIL_MEMORY(error);
+        end = &(*end)->next;
+    }
+    *end = NULL;
+    return IFE_OK;
+}
+
+static void keep_sifted(void *user, void *pool) {
+    arena_adopt(&((linear_system *)user)->pool, pool);
+}
+
 static void number_blocks(linear_system *sys) {
     for (int64_t index = 0; index < sys->space->geo->cell_count; index++)
         for (block *b = sys->cells[index].blocks; b; b = b->next) {
             b->first_load = sys->block_rows;
             sys->block_rows += b->count;
-            if (b->boundary != NO_BOUNDARY && b->unknowns[0].index >= sys->space->lattice)
-                note_boundary_block(sys, b, sys->cells[index].blocks);
         }
 }
 
@@ -154,7 +196,7 @@ ife_status system_assemble(const space *sp, linear_system *sys, ife_error *error
     TRY(parallel_run(loop, error));
     loop.body = add_faces;
     TRY(parallel_run(loop, error));
-    number_blocks(sys);
+    note_boundary_blocks(sys);
     TRY(constraints_apply(sys, error));
     TRY(anchors_pin(sys, error));
     bulk_layout *layout = NULL;
@@ -162,7 +204,12 @@ ife_status system_assemble(const space *sp, linear_system *sys, ife_error *error
     if (status == IFE_OK)
         status = rows_assemble(sys, layout, error);
     free(layout);
-    return status;
+    TRY(status);
+    TRY(parallel_run((parallel_loop){geo->cell_count, sys, sift_blocks, sizeof(arena), keep_sifted},
+                     error));
+    arena_free(&sys->passing);
+    number_blocks(sys);
+    return IFE_OK;
 }
 
 void system_free(linear_system *sys) {
@@ -175,5 +222,6 @@ void system_free(linear_system *sys) {
     free(sys->owned);
     free(sys->holders);
     arena_free(&sys->pool);
+    arena_free(&sys->passing);
     *sys = (linear_system){0};
 }

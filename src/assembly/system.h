@@ -6,7 +6,10 @@
 #include "solver/operator.h"
 
 typedef struct {
-    block *blocks;           /* the bodies' own come first; none for the volume of a plain cell */
+    /* The bodies' own come first; there is none for the volume of a plain cell. Once the rows are
+     * built, a face's block stays only if it has data, is on a boundary, or has an unknown whose
+     * residual is a flux: one that is fixed, held by a boundary, or beyond a periodic side. */
+    block *blocks;
     double *trace_constants; /* per piece, where Nitsche's terms need them */
     double beta;             /* its largest, unless the cell is plain */
     bool coupled;            /* its unknowns need stored rows */
@@ -34,6 +37,7 @@ typedef struct {
     int32_t *holders;
     grid_operator matrix;
     arena pool;
+    arena passing; /* empty once it is assembled */
 } linear_system;
 
 /* The caller calls system_free, after a failure too. */

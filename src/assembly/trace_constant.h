@@ -9,12 +9,9 @@
 
 #include "assembly/face_values.h"
 
-/* `energy` is the block of the piece's body. */
+/* `energy` is the block of the piece's body; NULL for a plain cell. *constant must outlast `work`,
+ * which may remember it. */
 ife_status trace_constant(const space *sp, term_work *work, int64_t cell, int32_t piece,
                           const block *energy, double *constant, ife_error *error);
-
-/* The same for each part of a plain cell. */
-ife_status plain_trace_constants(const space *sp, term_work *work, int64_t cell, double *constants,
-                                 ife_error *error);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "geometry/seam_rule.h"
 #include "space/jumps.h"
+#include "space/moments.h"
 
 #include <math.h>
 #include <string.h>
@@ -96,42 +97,124 @@ static ife_status add_energy(const body_job *job, int32_t rows, double *matrix,
     return IFE_OK;
 }
 
+/* Into a zeroed matrix. */
+static ife_status fill_matrix(const body_job *job, double *matrix, double *largest_beta,
+                              ife_error *error) {
+    const int32_t n = job->body->count;
+    if (job->body->core)
+        return core_add_energy(job->space, job->work, job->index, job->body, matrix, error);
+    if (!job->body->diagonal)
+        return add_energy(job, n, matrix, largest_beta, error);
+    for (int32_t k = 0; k < n; k++)
+        matrix[k * n + k] = job->body->record->functions[k].energy;
+    return IFE_OK;
+}
+
+/* On a cell that stands in for all those with this key. */
+static ife_status find_shared_matrix(body_job job, const memo_key *key, block *b,
+                                     ife_error *error) {
+    void **known = memo_find(&job.work->known, key);
+    b->shares_matrix = true;
+    b->matrix = *known;
+    if (b->matrix)
+        return IFE_OK;
+    b->matrix = ARENA_NEW(&job.work->pool, double, b->count * b->count);
+    if (!b->matrix)
+        return FAIL_MEMORY(error);
+    cell_piece pieces[2];
+    band_cell cell = cell_at(&job.space->geo->grid, job.cell->place);
+    cell_make_whole(&cell, job.space->geo->triangles, job.cell->pieces[0].material, pieces);
+    job.cell = &cell;
+    TRY(fill_matrix(&job, b->matrix, &(double){0}, error));
+    *known = b->matrix;
+    return IFE_OK;
+}
+
+/* Where beta varies, that is left to the points of the energy's rule. */
+static void raise_by_constants(const body_job *job, double *largest_beta) {
+    for (int32_t k = 0; k < job->body->piece_count; k++) {
+        const int32_t index = job->cell->pieces[job->body->pieces[k]].material;
+        beta_values beta;
+        if (beta_fill_constant(job->space->model, index, 1, &beta))
+            *largest_beta = fmax(*largest_beta, beta_largest(&beta, 0));
+    }
+}
+
 ife_status volume_block(const space *sp, term_work *work, int64_t cell, int32_t body_index,
                         double *beta, block **result, ife_error *error) {
     const body_job job = {sp, work, cell, &sp->geo->cells[cell],
                           &sp->cells[cell].bodies[body_index]};
-    *result = block_new(sp, cell, body_index, NULL, &work->pool);
-    if (!*result)
+    /* The system keeps no block for a plain cell. */
+    arena *pool = sp->cells[cell].plain ? &work->passing : &work->pool;
+    block *b = block_new(sp, cell, body_index, NULL, pool);
+    *result = b;
+    if (!b)
         return FAIL_MEMORY(error);
-    if (job.body->core)
-        return core_add_energy(sp, work, cell, job.body, (*result)->matrix, error);
-    return add_energy(&job, job.body->count, (*result)->matrix, beta, error);
+    raise_by_constants(&job, beta);
+    memo_key key = {.kind = MEMO_VOLUME_MATRIX};
+    if (piece_describe(sp, cell, job.body->pieces[0], 0, &key))
+        return find_shared_matrix(job, &key, b, error);
+    b->matrix = ARENA_NEW(pool, double, b->count * b->count);
+    if (!b->matrix)
+        return FAIL_MEMORY(error);
+    return fill_matrix(&job, b->matrix, beta, error);
 }
 
 /* ---- The load */
 
+static bool has_source(const body_job *job, int32_t piece, double offset) {
+    const int32_t index = job->cell->pieces[piece].material;
+    return !field_is_zero(&job->space->model->materials[index].source) || offset != 0;
+}
+
 static ife_status add_source(const body_job *job, int32_t piece, double offset, double *load,
                              data_totals *totals, ife_error *error) {
-    const model *m = job->space->model;
-    const int32_t index = job->cell->pieces[piece].material;
-    const bool loaded = !field_is_zero(&m->materials[index].source) || offset != 0;
     const rule *r = &job->work->rule;
+    const basis *functions = functions_on(job, piece);
     basis_values *f = &job->work->sides[0].functions;
-    TRY(set_piece_rule(job, piece, error));
-    for (int64_t k = 0; k < r->count; k++)
-        totals->volume += r->weight[k];
-    for (int64_t first = 0; loaded && first < r->count; first += CHUNK) {
+    const bool by_moments = job->body->framed || job->body->whole;
+    moment_table table;
+    moments_start(&table, &functions->frame, functions->total);
+    for (int64_t first = 0; first < r->count; first += CHUNK) {
         const point_batch at = rule_chunk(r, first);
         const int32_t n = (int32_t)at.n;
         double source[CHUNK];
-        TRY(physics_source(m, index, &at, source, error));
+        TRY(physics_source(job->space->model, job->cell->pieces[piece].material, &at, source,
+                           error));
         for (int32_t k = 0; k < n; k++) {
             source[k] = r->weight[first + k] * (source[k] - offset);
             totals->source += source[k];
             totals->magnitude += fabs(source[k]);
         }
-        basis_evaluate(functions_on(job, piece), job->cell->h, n, r->s + first, r->t + first, f);
+        if (by_moments) {
+            moments_add(&table, n, r->s + first, r->t + first, source);
+            continue;
+        }
+        basis_evaluate(functions, job->cell->h, n, r->s + first, r->t + first, f);
         dense_add_products(1, job->body->count, n, CHUNK, source, (const double *)f->value, load);
+    }
+    if (by_moments)
+        moments_apply(&table, functions, job->body->count, load);
+    return IFE_OK;
+}
+
+/* With no source, a body that has recorded its volume needs no rule. */
+static ife_status add_sources(const body_job *job, double offset, double *load, data_totals *totals,
+                              ife_error *error) {
+    const body *b = job->body;
+    const rule *r = &job->work->rule;
+    const bool recorded = b->owned && !b->core;
+    if (recorded)
+        totals->volume += b->record->volume * job->cell->size * job->cell->size;
+    for (const int32_t *piece = b->pieces; piece < b->pieces + b->piece_count; piece++) {
+        const bool loaded = has_source(job, *piece, offset);
+        if (recorded && !loaded)
+            continue;
+        TRY(set_piece_rule(job, *piece, error));
+        for (int64_t k = 0; !recorded && k < r->count; k++)
+            totals->volume += r->weight[k];
+        if (loaded)
+            TRY(add_source(job, *piece, offset, load, totals, error));
     }
     return IFE_OK;
 }
@@ -177,8 +260,7 @@ ife_status volume_load(const space *sp, term_work *work, int64_t cell, int32_t b
                        double offset, double *load, data_totals *totals, ife_error *error) {
     const body_job job = {sp, work, cell, &sp->geo->cells[cell],
                           &sp->cells[cell].bodies[body_index]};
-    for (int32_t k = 0; k < job.body->piece_count; k++)
-        TRY(add_source(&job, job.body->pieces[k], offset, load, totals, error));
+    TRY(add_sources(&job, offset, load, totals, error));
     if (!job.body->lifted)
         return IFE_OK;
     for (const cell_face *f = job.cell->faces; f < job.cell->faces + job.cell->face_count; f++)

@@ -5,7 +5,8 @@
 #include "assembly/face_values.h"
 #include "assembly/load.h"
 
-/* The block of (beta grad u, grad v), in work->pool. Raises *beta to the largest that it meets. */
+/* The block of (beta grad u, grad v), in one of work's arenas. Raises *beta to the largest that it
+ * meets. */
 ife_status volume_block(const space *sp, term_work *work, int64_t cell, int32_t body_index,
                         double *beta, block **result, ife_error *error);
 

@@ -3,6 +3,7 @@
 #define SPACE_BASIS_H
 
 #include "base/memory.h"
+#include "base/simd.h"
 #include "features/cores.h"
 
 #include <ife/element.h>
@@ -20,6 +21,11 @@ typedef struct {
     const core_piece *core; /* in a core, its terms are instead 1 and the sector's modes */
 } basis;
 
+/* The powers of a frame's two coordinates. */
+typedef struct {
+    int32_t a, b;
+} monomial;
+
 /* Each row's values and physical gradients at up to CHUNK points. */
 typedef struct {
     double value[MOST_ROWS][CHUNK], dx[MOST_ROWS][CHUNK], dy[MOST_ROWS][CHUNK];
@@ -34,6 +40,36 @@ static inline double frame_scale(const ife_frame *frame, int32_t axis) {
 static inline int32_t chunk_size(int64_t count, int64_t first) {
     return count - first < CHUNK ? (int32_t)(count - first) : CHUNK;
 }
+
+/* From place `first` of an array of n, with `filler` past its end. */
+SIMD_INLINE void lanes_load(lanes *out, const double *array, int32_t first, int32_t n,
+                            double filler) {
+    lanes loaded = (lanes){0} + filler;
+    if (first + LANE_COUNT <= n) {
+        loaded = LANES_AT(array, first);
+    } else {
+#pragma GCC unroll 3
+        for (int32_t k = 0; k < LANE_COUNT - 1; k++)
+            if (first + k < n)
+                loaded[k] = array[first + k];
+    }
+    *out = loaded;
+}
+
+/* A frame's coordinates of the points from `first` on; zero past the n that there are. */
+SIMD_INLINE void frame_points(const ife_frame *frame, int32_t n, int32_t first, const double *s,
+                              const double *t, lanes at[2]) {
+    lanes ds, dt;
+    lanes_load(&ds, s, first, n, frame->origin[0]);
+    lanes_load(&dt, t, first, n, frame->origin[1]);
+    ds -= frame->origin[0];
+    dt -= frame->origin[1];
+    at[0] = frame->axes[0][0] * ds + frame->axes[0][1] * dt;
+    at[1] = frame->axes[1][0] * ds + frame->axes[1][1] * dt;
+}
+
+/* Lists its terms, in the order of each row's coefficients. */
+void basis_terms(const basis *b, monomial terms[IFE_MAX_TERMS]);
 
 /* From polynomials that lie `stride` apart. Each is false when out of memory. */
 bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polynomial *polynomials,

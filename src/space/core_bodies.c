@@ -31,15 +31,15 @@ bool core_add_body(const core_piece *source, const band_cell *cell, int32_t piec
 }
 
 /* To multigrid, a core is a constant at its point. Its first body says so for all. */
-static bool set_hats(space *sp, const band_cell *cell, body *b) {
-    b->hat = arena_new(&sp->pool, b->count, sizeof *b->hat);
+static bool set_record(space *sp, body *b) {
+    body_record *record =
+        arena_new(&sp->pool, 1, sizeof *record + (size_t)b->count * sizeof *record->functions);
+    if (!record)
+        return false;
     const double *at = b->core->frame.origin;
-    for (int32_t corner = 0; b->hat && corner < 4; corner++) {
-        double gradient[2];
-        corner_hat(corner, cell_to_root(cell, 0, at[0]), cell_to_root(cell, 1, at[1]),
-                   &b->hat[0][corner], gradient);
-    }
-    return b->hat != NULL;
+    record->functions[0] = (function_record){.bilinear = {at[0], at[1], at[0] * at[1]}};
+    b->record = record;
+    return true;
 }
 
 ife_status cores_number(space *sp, ife_error *error) {
@@ -54,7 +54,7 @@ ife_status cores_number(space *sp, ife_error *error) {
             if (firsts[b->core->core] == 0) {
                 firsts[b->core->core] = sp->size;
                 sp->size += b->count;
-                if (!set_hats(sp, &sp->geo->cells[index], b))
+                if (!set_record(sp, b))
                     return FAIL_MEMORY(error);
             }
             b->first = firsts[b->core->core];

@@ -18,6 +18,13 @@ typedef struct {
 ife_status beta_evaluate(const model *m, int32_t index, const point_batch *at, beta_values *beta,
                          ife_error *error);
 
+/* Whether a material's beta is constant; if so, gives its xx, xy and yy. */
+bool beta_constant(const model *m, int32_t index, double beta[3]);
+/* The same, but true only if a cell's place has no bearing on its weights and points either. */
+bool beta_uniform(const model *m, int32_t index, double beta[3]);
+/* Fills in n points, if beta is constant. */
+bool beta_fill_constant(const model *m, int32_t index, int32_t n, beta_values *beta);
+
 /* n . beta (dx, dy) at point k. */
 static inline double beta_flux(const beta_values *beta, int32_t k, double nx, double ny, double dx,
                                double dy) {

@@ -9,6 +9,8 @@ core_sources += files(
   'immerse.c',
   'interpolate.c',
   'jumps.c',
+  'memo.c',
+  'moments.c',
   'orthogonal.c',
   'owned.c',
   'reference.c',

@@ -3,6 +3,7 @@
 #ifndef SPACE_OWNED_H
 #define SPACE_OWNED_H
 
+#include "space/memo.h"
 #include "space/space.h"
 
 /* One thread's scratch. Starts zeroed. */
@@ -10,6 +11,7 @@ typedef struct {
     rule rules[3]; /* of a body's pieces, and of its arc */
     basis_values values;
     ife_cut_basis immersed;
+    memo known;
     arena pool;
 } space_work;
 

@@ -175,12 +175,19 @@ static void find_defects(builder *b, reference_cell *ref) {
 
 static bool list_monomials(const ife_reference *stated, reference_cell *ref) {
     ife_polynomial *terms = ARENA_NEW(&ref->pool, ife_polynomial, IFE_MAX_TERMS);
+    if (!terms)
+        return false;
     int32_t count = 0;
-    for (int32_t total = 0; terms && total <= 2 * IFE_MAX_POWER; total++)
-        for (int32_t j = 0, i = total; j <= total && j <= IFE_MAX_POWER; j++, i--)
-            if (i <= IFE_MAX_POWER && (total <= stated->degree || stated->piece_terms[i][j]))
-                terms[count++].c[i][j] = 1;
-    return terms && basis_pack(&ref->monomials, &centred, count, terms, 1, &ref->pool);
+    for (int32_t total = 0; total <= 2 * IFE_MAX_POWER; total++)
+        for (int32_t j = 0; j <= total && j <= IFE_MAX_POWER; j++) {
+            const int32_t i = total - j;
+            if (i > IFE_MAX_POWER || (total > stated->degree && !stated->piece_terms[i][j]))
+                continue;
+            ref->piece_terms[count] = (monomial){i, j};
+            terms[count].c[i][j] = 1;
+            count++;
+        }
+    return basis_pack(&ref->monomials, &centred, count, terms, 1, &ref->pool);
 }
 
 static ife_status build(builder *b, const model *m, reference_cell *ref, ife_error *error) {

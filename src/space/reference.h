@@ -21,8 +21,9 @@ typedef struct {
     cell_unknown unknowns[IFE_MAX_FUNCTIONS];   /* in the order of their global numbers */
     int32_t part_unknown[2][IFE_MAX_FUNCTIONS]; /* which of them each part has */
     basis shapes[2];
-    basis monomials;             /* of a piece on its own, the lower degrees first */
-    ife_polynomial *standard[2]; /* the same, in cell coordinates */
+    ife_polynomial *standard[2];         /* the same, in cell coordinates */
+    basis monomials;                     /* of a piece on its own, the lower degrees first */
+    monomial piece_terms[IFE_MAX_TERMS]; /* their powers */
     double slot_at[IFE_MAX_FUNCTIONS][2], slot_hat[IFE_MAX_FUNCTIONS][4];
     /* For an element that is continuous only at one point of a side (rotated Q1): that point's
      * unknown, and by how much each shape function's mean along the side exceeds its value there.

@@ -4,9 +4,11 @@
 #include "base/status.h"
 #include "geometry/contact.h"
 #include "space/core_bodies.h"
+#include "space/energy.h"
 #include "space/immerse.h"
 #include "space/owned.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,10 +16,46 @@
  * this the paper's penalty turns their round-off into the largest error. Aspect 4 stays within. */
 static const double longest_aspect = 4.3;
 
+static void add_body(cell_space *cs, const body *b, const basis *functions) {
+    cs->pieces[b->pieces[0]] = (piece_space){cs->body_count, *functions};
+    cs->bodies[cs->body_count] = *b;
+    cs->body_count++;
+}
+
 static void add_standard_body(const reference_cell *ref, cell_space *cs, int32_t part,
                               int32_t piece) {
-    cs->pieces[piece] = (piece_space){cs->body_count, ref->shapes[part]};
-    cs->bodies[cs->body_count++] = (body){ref->part_count, part, 1, .pieces = {piece}};
+    const body b = {ref->part_count, part, 1, .pieces = {piece}, .whole = ref->parts == 1};
+    add_body(cs, &b, &ref->shapes[part]);
+}
+
+typedef struct {
+    body body;
+    piece_space piece;
+} whole_body;
+
+/* Uncut leaves of one beta all have the functions of one cell, which stands in for them. */
+static ife_status add_whole_body(const space *sp, space_work *work, int32_t label,
+                                 const memo_key *key, cell_space *cs, ife_error *error) {
+    void **known = memo_find(&work->known, key);
+    whole_body *found = *known;
+    if (!found) {
+        found = ARENA_NEW(&work->pool, whole_body, 1);
+        if (!found)
+            return FAIL_MEMORY(error);
+        cell_piece pieces[2];
+        band_cell cell = cell_at(&sp->geo->grid, (cell_place){0});
+        cell_make_whole(&cell, false, label, pieces);
+        cell_space alone = {.bodies = &found->body, .pieces = &found->piece};
+        TRY(owned_add_piece(sp, work, &cell, 0, &alone, error));
+        found->body.whole = true;
+        *known = found;
+    }
+    add_body(cs, &found->body, &found->piece.functions);
+    return IFE_OK;
+}
+
+static bool is_one_rectangle(const band_cell *cell) {
+    return !cell->cut && cell->piece_count == 1 && cell->inner_face_count == 0;
 }
 
 /* Whether the cell may use the unknowns of the grid's lattice, as its neighbours do. */
@@ -45,6 +83,10 @@ static ife_status build_part(const space *sp, space_work *work, int64_t index, i
         add_standard_body(sp->ref, cs, part, cut.pieces[0]);
         return IFE_OK;
     }
+    memo_key key = {.kind = MEMO_WHOLE_BODY};
+    if (sp->ref->parts == 1 && is_one_rectangle(cell) &&
+        beta_uniform(sp->model, cell->pieces[0].material, key.beta[0]))
+        return add_whole_body(sp, work, cell->pieces[0].material, &key, cs, error);
     const int32_t first = cs->body_count;
     if (cut.kind == CUT_SIMPLE && element->immerse &&
         (element->coupling == IFE_OWNED || (shares && !is_long(cell))))
@@ -82,13 +124,18 @@ static ife_status build_cell(void *user, void *scratch, int64_t index, ife_error
     space_work *work = scratch;
     const band_cell *cell = &sp->geo->cells[index];
     cell_space *cs = &sp->cells[index];
+    const bool shares = can_share(sp, cell);
+    const bool wraps = (g->periodic[0] && cell->place.i == g->n[0] - 1) ||
+                       (g->periodic[1] && cell->place.j == g->n[1] - 1);
+    if (shares && !cell->cut && !wraps && !is_in_core(sp, cell)) {
+        assert(cell->piece_count == sp->ref->parts && cell->pieces[0].part == 0);
+        *cs = sp->plain;
+        return IFE_OK;
+    }
     cs->bodies = ARENA_NEW(&work->pool, body, cell->piece_count);
     cs->pieces = ARENA_NEW(&work->pool, piece_space, cell->piece_count);
     if (!cs->bodies || !cs->pieces)
         return FAIL_MEMORY(error);
-    const bool shares = can_share(sp, cell);
-    cs->plain = shares && !cell->cut && !(g->periodic[0] && cell->place.i == g->n[0] - 1) &&
-                !(g->periodic[1] && cell->place.j == g->n[1] - 1);
     if (is_in_core(sp, cell))
         return build_core_cell(sp, work, cell, cs, error);
     for (int32_t part = 0; part < sp->ref->parts; part++)
@@ -129,8 +176,13 @@ ife_status space_build(space *sp, ife_error *error) {
     const geometry *geo = sp->geo;
     sp->cells = NEW(cell_space, geo->cell_count);
     sp->potentials = NEW(int64_t, sp->model->boundary_count);
-    if (!sp->cells || !sp->potentials)
+    sp->plain = (cell_space){.plain = true,
+                             .bodies = ARENA_NEW(&sp->pool, body, sp->ref->parts),
+                             .pieces = ARENA_NEW(&sp->pool, piece_space, sp->ref->parts)};
+    if (!sp->cells || !sp->potentials || !sp->plain.bodies || !sp->plain.pieces)
         return FAIL_MEMORY(error);
+    for (int32_t part = 0; part < sp->ref->parts; part++)
+        add_standard_body(sp->ref, &sp->plain, part, part);
     memory_place(sp->cells, geo->cell_count, sizeof *sp->cells);
     TRY(parallel_run(
         (parallel_loop){geo->cell_count, sp, build_cell, sizeof(space_work), finish_cells}, error));
@@ -166,14 +218,10 @@ void body_unknowns(const space *sp, const band_cell *cell, const body *b, local_
 void space_view(const space *sp, int64_t index, int64_t i, int64_t j, cell_view *view) {
     const geometry *geo = sp->geo;
     view->cell = index < 0 ? &view->whole : &geo->cells[index];
-    view->space = index < 0 ? &view->whole_space : &sp->cells[index];
+    view->space = index < 0 ? &sp->plain : &sp->cells[index];
     if (index >= 0)
         return;
     view->whole = cell_at(&geo->grid, (cell_place){.i = (int32_t)i, .j = (int32_t)j});
     cell_make_whole(&view->whole, geo->triangles, geometry_material(geo, i, j), view->pieces);
     view->pieces[0].component = view->pieces[1].component = geometry_component(geo, i, j);
-    view->whole_space =
-        (cell_space){.plain = true, .bodies = view->bodies, .pieces = view->piece_spaces};
-    for (int32_t part = 0; part < sp->ref->parts; part++)
-        add_standard_body(sp->ref, &view->whole_space, part, part);
 }

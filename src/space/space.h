@@ -7,6 +7,19 @@
 #include "geometry/topology.h"
 #include "space/reference.h"
 
+enum { BILINEAR_TERMS = 3 };
+
+typedef struct {
+    double bilinear[BILINEAR_TERMS]; /* its coefficient in the projections of s, t and s t */
+    double energy;
+} function_record;
+
+/* What making a body orthogonal has found. Nothing in it depends on a leaf's level or place. */
+typedef struct {
+    double volume; /* over the square of the cell's `size` */
+    function_record functions[];
+} body_record;
+
 /* Pieces that share one set of functions: an uncut part, an immersed part, or a single piece. */
 typedef struct {
     int32_t count; /* of functions; a lift, if any, follows them as one more row of each basis */
@@ -14,9 +27,12 @@ typedef struct {
     int32_t piece_count, pieces[2];
     bool owned; /* its unknowns are its own, and its first function is 1 */
     bool lifted;
-    int64_t first;          /* owned: the number of its first unknown */
-    double (*hat)[4];       /* owned: per function, the corner hats' projections */
-    const core_piece *core; /* owned, but with the other bodies of that core; or NULL */
+    bool framed;   /* owned, and of one piece: polynomials in a frame that fits it */
+    bool diagonal; /* owned: the record's energies are all of its own block */
+    bool whole;    /* a whole rectangle, whose functions depend on nothing but a constant beta */
+    int64_t first; /* owned: the number of its first unknown */
+    const body_record *record; /* owned; in a core, only its first body has one */
+    const core_piece *core;    /* owned, but with the other bodies of that core; or NULL */
 } body;
 
 typedef struct {
@@ -31,7 +47,7 @@ typedef struct {
     bool plain;
     cut_kind kind;
     double contrast; /* of beta across an arc whose cell shares its unknowns */
-    body *bodies;
+    body *bodies;    /* all plain cells have the same two arrays */
     piece_space *pieces;
 } cell_space;
 
@@ -45,6 +61,7 @@ typedef struct {
     int64_t lattice, size; /* see solver/operator.h */
     /* Per boundary: the unknown that is its potential, if it floats; otherwise -1. */
     int64_t *potentials;
+    cell_space plain;
     arena pool;
 } space;
 
@@ -71,10 +88,7 @@ typedef struct {
     const band_cell *cell;
     const cell_space *space;
     band_cell whole;
-    cell_space whole_space;
     cell_piece pieces[2];
-    body bodies[2];
-    piece_space piece_spaces[2];
 } cell_view;
 
 /* Of the band's cell `index`; or if that is -1, of the grid's cell (i, j), which is not in the
