@@ -53,6 +53,7 @@ block *block_new(const space *sp, int64_t cell, int32_t body_index, const cell_f
                           .near_count = near->count,
                           .body = body_index,
                           .boundary = face ? face->boundary : NO_BOUNDARY,
+                          .other_cell = face ? face->other_cell : -1,
                           .face = face};
     return store(&header, unknowns, pool);
 }

@@ -13,6 +13,7 @@ typedef struct block {
     int32_t near_count;      /* the unknowns of `body` come first, and then those across the face */
     int32_t body;            /* of the cell that holds the block */
     int32_t boundary;        /* NO_BOUNDARY unless it is a condition's */
+    int32_t other_cell;      /* across its face, or -1 */
     bool loaded;             /* one of its faces has data or a lift */
     bool shares_matrix;      /* with the blocks of cells like its own */
     const cell_face *face;   /* one of its faces; NULL for a body's own block */

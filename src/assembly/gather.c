@@ -1,122 +1,210 @@
 #include "assembly/gather.h"
 
-#include <math.h>
+#include "assembly/sort_keys.h"
 
-neighbourhood neighbourhood_of(const linear_system *sys, const incidence *in, int64_t i,
-                               int64_t j) {
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+/* While sorting, a column's place in the list rides in the low bits of its unknown. */
+enum { MOST_SITE_COLUMNS = 1 << 24, FIRST_CAPACITY = 256 };
+
+void neighbourhood_set(const linear_system *sys, const incidence *in, const int64_t cells[4],
+                       neighbourhood *around) {
     const space *sp = sys->space;
-    neighbourhood around = {.i = i, .j = j, .regular = true};
+    around->regular = true;
     for (int32_t k = 0; k < 4; k++) {
-        const int64_t index = geometry_find(sp->geo, i - k % 2, j - k / 2);
-        const int32_t label = geometry_material(sp->geo, i - k % 2, j - k / 2);
+        const int64_t index = cells[k];
+        const int32_t label = geometry_material(sp->geo, around->i - k % 2, around->j - k / 2);
         const bool plain = index < 0 ? label != MATERIAL_VOID : sp->cells[index].plain;
-        around.plain[k] = plain ? label : -1;
-        around.regular &=
-            plain && label == around.plain[0] && (index < 0 || !sys->cells[index].coupled);
-        around.blocks[k] = index < 0 ? NULL : in->shared[index];
+        around->plain[k] = plain ? label : -1;
+        if (!plain || label != around->plain[0] || (index >= 0 && sys->cells[index].coupled))
+            around->regular = false;
+        around->blocks[k] = index < 0 ? NULL : in->shared[index];
         /* A periodic grid of one cell comes round to the same cell. */
         for (int32_t earlier = 0; earlier < k; earlier++)
-            if (around.blocks[earlier] == around.blocks[k])
-                around.blocks[k] = NULL;
+            if (around->blocks[earlier] == around->blocks[k])
+                around->blocks[k] = NULL;
     }
-    return around;
 }
 
-/* Merges in entries whose columns ascend, and may repeat. */
-static bool merge(gathered_row *row, const row_entry *added, int32_t count) {
-    if (!ARRAY_RESERVE(row->spare, row->spare_capacity, row->count + count))
+/* ---- Columns */
+
+/* Fibonacci hashing, with linear probing. The table is never more than half full. */
+static int64_t bucket_of(const site_rows *rows, int64_t unknown) {
+    const int64_t mask = 2 * rows->capacity - 1;
+    int64_t bucket = (int64_t)((uint64_t)unknown * UINT64_C(0x9E3779B97F4A7C15) >> 32) & mask;
+    while (rows->table[bucket] && rows->columns[rows->table[bucket] - 1].unknown != unknown)
+        bucket = (bucket + 1) & mask;
+    return bucket;
+}
+
+void site_rows_free(site_rows *rows) {
+    free(rows->columns);
+    free(rows->values);
+    free(rows->order);
+    free(rows->table);
+}
+
+/* Makes room for one more block's columns. */
+static bool reserve(site_rows *rows) {
+    if (rows->count + MOST_BLOCK_ROWS <= rows->capacity)
+        return true;
+    site_rows grown = *rows;
+    grown.capacity = rows->capacity ? 2 * rows->capacity : FIRST_CAPACITY;
+    grown.columns = NEW(site_column, grown.capacity);
+    grown.values = NEW(double, grown.capacity * rows->slots);
+    grown.order = NEW(int64_t, grown.capacity);
+    grown.table = NEW(int32_t, 2 * grown.capacity);
+    if (!grown.columns || !grown.values || !grown.order || !grown.table ||
+        grown.capacity > MOST_SITE_COLUMNS) {
+        site_rows_free(&grown);
         return false;
-    const row_entry *old = row->entries;
-    row_entry *out = row->spare;
-    int64_t n = 0;
-    for (int64_t p = 0, q = 0; p < row->count || q < count;) {
-        const bool older = q == count || (p < row->count && old[p].column <= added[q].column);
-        const row_entry next = older ? old[p++] : added[q++];
-        if (n > 0 && out[n - 1].column == next.column)
-            out[n - 1].value += next.value;
-        else
-            out[n++] = next;
     }
-    *row = (gathered_row){out, row->entries, n, row->spare_capacity, row->capacity, row->sum};
+    for (int64_t k = 0; k < rows->count; k++) {
+        grown.columns[k] = rows->columns[k];
+        grown.columns[k].bucket = bucket_of(&grown, rows->columns[k].unknown);
+        grown.table[grown.columns[k].bucket] = (int32_t)k + 1;
+        memcpy(grown.values + k * rows->slots, rows->values + k * rows->slots,
+               (size_t)rows->slots * sizeof *rows->values);
+    }
+    site_rows_free(rows);
+    *rows = grown;
     return true;
 }
 
-static bool add_block(const block_rows *rows, int64_t unknown, gathered_row *row) {
-    const block *b = rows->block;
-    for (int32_t k = rows->first; k < rows->first + rows->count; k++) {
-        if (b->unknowns[k].index != unknown)
+/* Finds an unknown's column, or adds it. */
+static inline int64_t column_of(site_rows *rows, int64_t unknown) {
+    const int64_t bucket = bucket_of(rows, unknown);
+    if (rows->table[bucket] == 0) {
+        assert(rows->count < rows->capacity);
+        rows->columns[rows->count] = (site_column){unknown, 0, bucket};
+        rows->count++;
+        rows->table[bucket] = (int32_t)rows->count;
+    }
+    return rows->table[bucket] - 1;
+}
+
+static void add_entry(site_rows *rows, int32_t slot, int64_t column, double value) {
+    rows->values[column * rows->slots + slot] += value;
+    rows->columns[column].slots |= UINT64_C(1) << slot;
+}
+
+static void clear(site_rows *rows) {
+    for (int64_t k = 0; k < rows->count; k++)
+        rows->table[rows->columns[k].bucket] = 0;
+    if (rows->count > 0)
+        memset(rows->values, 0, (size_t)(rows->count * rows->slots) * sizeof *rows->values);
+    memset(rows->sums, 0, (size_t)rows->slots * sizeof *rows->sums);
+    rows->count = 0;
+}
+
+static void sort_columns(site_rows *rows) {
+    for (int64_t k = 0; k < rows->count; k++)
+        rows->order[k] = rows->columns[k].unknown * MOST_SITE_COLUMNS + k;
+    sort_keys(rows->count, rows->order);
+    for (int64_t k = 0; k < rows->count; k++)
+        rows->order[k] %= MOST_SITE_COLUMNS;
+}
+
+/* ---- What adds to them */
+
+/* The site's unknowns start at `first`. */
+static bool add_block(const block_rows *side, int64_t first, site_rows *rows) {
+    const block *b = side->block;
+    int64_t columns[MOST_BLOCK_ROWS];
+    bool placed = false;
+    for (int32_t k = side->first; k < side->first + side->count; k++) {
+        const int64_t slot = b->unknowns[k].index - first;
+        if (slot < 0 || slot >= rows->slots)
             continue;
-        /* By insertion, starting with the side that is numbered first; each is nearly in order. */
-        const int32_t start =
-            b->unknowns[b->count - 1].index < b->unknowns[0].index ? b->near_count : 0;
-        row_entry entries[MOST_BLOCK_ROWS];
-        for (int32_t taken = 0; taken < b->count; taken++) {
-            const int32_t c = start + taken < b->count ? start + taken : start + taken - b->count;
-            int32_t place = taken;
-            for (; place > 0 && entries[place - 1].column > b->unknowns[c].index; place--)
-                entries[place] = entries[place - 1];
-            entries[place] = (row_entry){b->unknowns[c].index, b->matrix[k * b->count + c]};
-        }
-        row->sum += block_row_sum(b, k);
-        if (!merge(row, entries, b->count))
+        if (!placed && !reserve(rows))
             return false;
+        for (int32_t c = 0; !placed && c < b->count; c++)
+            columns[c] = column_of(rows, b->unknowns[c].index);
+        placed = true;
+        for (int32_t c = 0; c < b->count; c++)
+            add_entry(rows, (int32_t)slot, columns[c], b->matrix[k * b->count + c]);
+        rows->sums[slot] += block_row_sum(b, k);
     }
     return true;
 }
 
-static bool add_plain_cells(const linear_system *sys, const bulk_layout *layout,
-                            const neighbourhood *around, int32_t slot, gathered_row *row) {
+/* The cell of which the site is corner (di, dj). */
+static bool add_plain_cell(const linear_system *sys, const bulk_layout *layout, int32_t label,
+                           int64_t site, int32_t di, int32_t dj, site_rows *rows) {
     const reference_cell *ref = sys->space->ref;
-    const grid_operator *op = &sys->matrix;
-    const int64_t width = op->nx + 1, site = around->j * width + around->i;
+    const int64_t width = sys->matrix.nx + 1;
+    if (!reserve(rows))
+        return false;
+    int64_t columns[IFE_MAX_FUNCTIONS];
+    for (int32_t b = 0; b < ref->count; b++) {
+        const cell_unknown *v = &ref->unknowns[b];
+        const int64_t other = site + (v->dj - dj) * width + v->di - di;
+        columns[b] = column_of(rows, other * ref->slots + v->slot);
+    }
     for (int32_t a = 0; a < ref->count; a++) {
         const cell_unknown *u = &ref->unknowns[a];
-        const int32_t label = around->plain[2 * u->dj + u->di];
-        if (u->slot != slot || label < 0 || isnan(layout->beta[label][0]))
-            continue;
-        row_entry entries[IFE_MAX_FUNCTIONS];
-        int32_t count = 0;
-        for (int32_t b = 0; b < ref->count; b++) {
-            const cell_unknown *v = &ref->unknowns[b];
-            const int64_t other = site + (v->dj - u->dj) * width + v->di - u->di;
+        for (int32_t b = 0; u->di == di && u->dj == dj && b < ref->count; b++)
             if (layout->entry[a][b] >= 0)
-                entries[count++] = (row_entry){other * ref->slots + v->slot,
-                                               bulk_matrix_entry(layout, label, a, b)};
-        }
-        if (!merge(row, entries, count))
-            return false;
+                add_entry(rows, u->slot, columns[b], bulk_matrix_entry(layout, label, a, b));
     }
     return true;
 }
 
 /* Only cells that exist have added to `varying`, so the entries that are not zero are real. */
-static bool add_varying_cells(const grid_operator *op, const neighbourhood *around, int32_t slot,
-                              gathered_row *row) {
-    const int64_t width = op->nx + 1, site = around->j * width + around->i;
-    row_entry entries[4 * IFE_MAX_FUNCTIONS];
-    int32_t count = 0;
-    for (int32_t k = op->pattern_start[slot]; k < op->pattern_start[slot + 1]; k++) {
-        const stencil_entry e = op->pattern[k];
-        const double value = op->varying[k * width * (op->ny + 1) + site];
-        if (value != 0)
-            entries[count++] =
-                (row_entry){(site + e.dj * width + e.di) * op->slots + e.slot, value};
-    }
-    return merge(row, entries, count);
+static bool add_varying_cells(const grid_operator *op, int64_t site, site_rows *rows) {
+    const int64_t width = op->nx + 1;
+    for (int32_t slot = 0; slot < op->slots; slot++)
+        for (int32_t k = op->pattern_start[slot]; k < op->pattern_start[slot + 1]; k++) {
+            const stencil_entry e = op->pattern[k];
+            const double value = op->varying[k * width * (op->ny + 1) + site];
+            if (value == 0)
+                continue;
+            if (!reserve(rows))
+                return false;
+            const int64_t other = site + e.dj * width + e.di;
+            add_entry(rows, slot, column_of(rows, other * op->slots + e.slot), value);
+        }
+    return true;
 }
 
-bool row_gather(const linear_system *sys, const bulk_layout *layout, const neighbourhood *around,
-                int64_t unknown, gathered_row *row) {
+bool site_gather(const linear_system *sys, const bulk_layout *layout, const neighbourhood *around,
+                 site_rows *rows) {
     const grid_operator *op = &sys->matrix;
-    row->count = 0;
-    row->sum = 0;
-    const int32_t slot = (int32_t)(unknown % op->slots);
-    if (!add_plain_cells(sys, layout, around, slot, row) ||
-        (op->varying && !add_varying_cells(op, around, slot, row)))
+    const int64_t site = around->j * (op->nx + 1) + around->i;
+    rows->slots = op->slots;
+    clear(rows);
+    for (int32_t k = 0; k < 4; k++) {
+        const int32_t label = around->plain[k];
+        if (label >= 0 && !isnan(layout->beta[label][0]) &&
+            !add_plain_cell(sys, layout, label, site, k % 2, k / 2, rows))
+            return false;
+    }
+    if (op->varying && !add_varying_cells(op, site, rows))
         return false;
     for (int32_t k = 0; k < 4; k++)
-        for (const block_rows *rows = around->blocks[k]; rows; rows = rows->next)
-            if (!add_block(rows, unknown, row))
+        for (const block_rows *side = around->blocks[k]; side; side = side->next)
+            if (!add_block(side, site * op->slots, rows))
                 return false;
+    sort_columns(rows);
     return true;
+}
+
+int64_t site_row_length(const site_rows *rows, int32_t slot) {
+    int64_t length = 0;
+    for (int64_t k = 0; k < rows->count; k++)
+        length += (int64_t)(rows->columns[k].slots >> slot & 1);
+    return length;
+}
+
+void site_row_copy(const site_rows *rows, int32_t slot, row_entry *entries) {
+    for (int64_t k = 0; k < rows->count; k++) {
+        const int64_t column = rows->order[k];
+        if (rows->columns[column].slots >> slot & 1) {
+            *entries = (row_entry){rows->columns[column].unknown,
+                                   rows->values[column * rows->slots + slot]};
+            entries++;
+        }
+    }
 }

@@ -19,17 +19,33 @@ typedef struct {
     bool regular;     /* all four are plain, alike and not coupled */
 } neighbourhood;
 
-neighbourhood neighbourhood_of(const linear_system *sys, const incidence *in, int64_t i, int64_t j);
+/* `around` arrives with its site; `cells` are the four's places in the band, or -1. */
+void neighbourhood_set(const linear_system *sys, const incidence *in, const int64_t cells[4],
+                       neighbourhood *around);
 
-/* One thread's scratch, and the row. Starts zeroed. */
 typedef struct {
-    row_entry *entries, *spare;
-    int64_t count, capacity, spare_capacity;
-    double sum;
-} gathered_row;
+    int64_t unknown;
+    uint64_t slots; /* a bit for each of the site's rows that has it */
+    int64_t bucket; /* in the table */
+} site_column;
 
-/* False when out of memory. */
-bool row_gather(const linear_system *sys, const bulk_layout *layout, const neighbourhood *around,
-                int64_t unknown, gathered_row *row);
+/* The rows of one site, side by side. One thread's scratch; starts zeroed. */
+typedef struct {
+    int32_t slots;
+    int64_t count, capacity;
+    site_column *columns; /* in the order in which they were met */
+    double *values;       /* [column * slots + slot] */
+    int64_t *order;       /* of the columns, by ascending unknown */
+    int32_t *table;       /* hashed by unknown, 2 capacity long: a column plus 1, or 0 */
+    double sums[IFE_MAX_FUNCTIONS];
+} site_rows;
+
+/* Replaces what `rows` held. False when out of memory. */
+bool site_gather(const linear_system *sys, const bulk_layout *layout, const neighbourhood *around,
+                 site_rows *rows);
+int64_t site_row_length(const site_rows *rows, int32_t slot);
+/* With ascending columns. */
+void site_row_copy(const site_rows *rows, int32_t slot, row_entry *entries);
+void site_rows_free(site_rows *rows);
 
 #endif

@@ -2,32 +2,32 @@
 
 #include "base/status.h"
 
-static void link_rows(const linear_system *sys, incidence *in, int64_t cell, block_rows *rows) {
-    const int64_t owned = rows->block->unknowns[rows->first].index - sys->space->lattice;
+/* The rows are those of a body of this cell, or of a potential. False when out of memory. */
+static bool link_rows(const linear_system *sys, incidence *in, int64_t cell, block_rows rows) {
+    const int64_t owned = rows.block->unknowns[rows.first].index - sys->space->lattice;
     const block_rows **head = owned >= 0 ? &in->owned[owned] : &in->shared[cell];
-    rows->next = *head;
-    *head = rows;
+    block_rows *added = arena_unset(&in->pool, 1, sizeof *added);
+    if (!added)
+        return false;
+    *added = rows;
+    added->next = *head;
+    *head = added;
+    return true;
 }
 
 ife_status incidence_build(const linear_system *sys, incidence *result, ife_error *error) {
     const space *sp = sys->space;
-    int64_t count = 0;
-    for (int64_t index = 0; index < sp->geo->cell_count; index++)
-        for (const block *b = sys->cells[index].blocks; b; b = b->next)
-            count += b->count > b->near_count ? 2 : 1;
-    *result = (incidence){NEW(const block_rows *, sp->geo->cell_count),
-                          NEW(const block_rows *, sp->size - sp->lattice), NEW(block_rows, count)};
-    if (!result->shared || !result->owned || !result->storage)
+    *result = (incidence){.shared = NEW(const block_rows *, sp->geo->cell_count),
+                          .owned = NEW(const block_rows *, sp->size - sp->lattice)};
+    if (!result->shared || !result->owned)
         return FAIL_MEMORY(error);
-    block_rows *next = result->storage;
     for (int64_t index = 0; index < sp->geo->cell_count; index++)
         for (const block *b = sys->cells[index].blocks; b; b = b->next) {
-            *next = (block_rows){NULL, b, 0, b->near_count};
-            link_rows(sys, result, index, next++);
-            if (b->count == b->near_count)
-                continue;
-            *next = (block_rows){NULL, b, b->near_count, b->count - b->near_count};
-            link_rows(sys, result, b->face->other_cell, next++);
+            const block_rows near = {NULL, b, 0, b->near_count};
+            const block_rows far = {NULL, b, b->near_count, b->count - b->near_count};
+            if (!link_rows(sys, result, index, near) ||
+                (far.count > 0 && !link_rows(sys, result, b->other_cell, far)))
+                return FAIL_MEMORY(error);
         }
     return IFE_OK;
 }
@@ -35,5 +35,5 @@ ife_status incidence_build(const linear_system *sys, incidence *result, ife_erro
 void incidence_free(incidence *in) {
     free(in->shared);
     free(in->owned);
-    free(in->storage);
+    arena_free(&in->pool);
 }

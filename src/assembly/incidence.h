@@ -14,7 +14,7 @@ typedef struct block_rows {
 typedef struct {
     const block_rows **shared; /* per band cell: for its bodies on the lattice */
     const block_rows **owned;  /* per owned unknown: for the body or the potential that it starts */
-    block_rows *storage;
+    arena pool;
 } incidence;
 
 /* The caller calls incidence_free, after a failure too. */

@@ -4,9 +4,16 @@
 
 #include "assembly/incidence.h"
 
+/* Consecutive unknowns that are columns of a row, from its entry `place` on. */
 typedef struct {
-    int64_t *columns; /* ascending */
-    int64_t count;
+    int64_t first;
+    int32_t count, place;
+} column_range;
+
+typedef struct {
+    column_range *ranges; /* ascending */
+    int32_t range_count;
+    int32_t count; /* of columns */
     int64_t first_row, first_entry;
 } body_pattern;
 

@@ -33,45 +33,52 @@ typedef struct {
 } gathering;
 
 typedef struct {
-    gathered_row row;
+    site_rows site;
     arena pool;
 } row_work;
 
+/* Those of a site's free unknowns. */
 static bool store_rows(const gathering *job, row_work *work, const neighbourhood *around,
-                       int64_t first, int64_t count, strip *out) {
-    linear_system *sys = job->sys;
-    const gathered_row *row = &work->row;
-    for (int64_t unknown = first; unknown < first + count; unknown++) {
-        if (sys->state[unknown] != UNKNOWN_FREE)
+                       strip *out) {
+    const linear_system *sys = job->sys;
+    const int32_t slots = sys->matrix.slots;
+    const int64_t first = (around->j * (sys->matrix.nx + 1) + around->i) * slots;
+    if (!memchr(sys->state + first, UNKNOWN_FREE, (size_t)slots))
+        return true;
+    if (!site_gather(sys, job->layout, around, &work->site))
+        return false;
+    for (int32_t slot = 0; slot < slots; slot++) {
+        if (sys->state[first + slot] != UNKNOWN_FREE)
             continue;
-        if (!row_gather(sys, job->layout, around, unknown, &work->row))
-            return false;
-        const size_t bytes = (size_t)row->count * sizeof *row->entries;
-        stored_row *stored = arena_new(&work->pool, 1, sizeof *stored + bytes);
+        const int64_t count = site_row_length(&work->site, slot);
+        stored_row *stored =
+            arena_unset(&work->pool, 1, sizeof *stored + (size_t)count * sizeof *stored->entries);
         if (!stored)
             return false;
-        *stored = (stored_row){NULL, unknown, row->count, row->sum};
-        if (bytes > 0)
-            memcpy(stored->entries, row->entries, bytes);
+        *stored = (stored_row){NULL, first + slot, count, work->site.sums[slot]};
+        site_row_copy(&work->site, slot, stored->entries);
         *out->end = stored;
         out->end = &stored->next;
         out->row_count++;
-        out->entry_count += row->count;
+        out->entry_count += count;
     }
     return true;
 }
 
+/* The regular sites [first, last) of line j. */
 static void add_run(const gathering *job, int64_t j, int64_t first, int64_t last, strip *out) {
     const geometry *geo = job->sys->space->geo;
     if (first >= last || j == 0 || j == geo->grid.n[1])
         return;
     const int32_t label = geometry_material(geo, first, j);
-    if (label != MATERIAL_VOID)
-        out->runs[out->run_count++] =
-            (stencil_run){(int32_t)first, (int32_t)last,
-                          isnan(job->layout->beta[label][0]) ? STENCIL_VARYING : label};
+    if (label == MATERIAL_VOID)
+        return;
+    const int32_t stencil = isnan(job->layout->beta[label][0]) ? STENCIL_VARYING : label;
+    out->runs[out->run_count] = (stencil_run){(int32_t)first, (int32_t)last, stencil};
+    out->run_count++;
 }
 
+/* The cells of one row of the band that have not been passed yet. */
 typedef struct {
     int64_t next, end;
 } cell_cursor;
@@ -93,9 +100,26 @@ static int64_t next_corner(const geometry *geo, cell_cursor rows[2], int64_t i) 
     return next;
 }
 
+/* As geometry_find, for a column that the cursor has not passed. */
+static int64_t find_ahead(const geometry *geo, cell_cursor *row, int64_t i) {
+    while (row->next < row->end && geo->cells[row->next].place.i < i)
+        row->next++;
+    return row->next < row->end && geo->cells[row->next].place.i == i ? row->next : -1;
+}
+
+/* Only at a line's two ends can a cell lie across a periodic side. */
+static void find_around(const geometry *geo, cell_cursor rows[2], int64_t i, int64_t j,
+                        int64_t cells[4]) {
+    const bool at_end = i == 0 || i == geo->grid.n[0];
+    for (int32_t k = 3; k >= 0; k--)
+        cells[k] = at_end ? geometry_find(geo, i - k % 2, j - k / 2)
+                          : find_ahead(geo, &rows[1 - k / 2], i - k % 2);
+}
+
+/* Sites that are no corner of a band cell are regular, and are never looked at. */
 static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *out) {
     const geometry *geo = job->sys->space->geo;
-    const int64_t nx = geo->grid.n[0], slots = job->sys->matrix.slots;
+    const int64_t nx = geo->grid.n[0];
     cell_cursor rows[2] = {band_row(geo, j - 1), band_row(geo, j)};
     out->runs = ARENA_NEW(&work->pool, stencil_run,
                           1 + rows[0].end - rows[0].next + rows[1].end - rows[1].next);
@@ -103,12 +127,15 @@ static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *
         return false;
     int64_t first = 0;
     for (int64_t i = 0; i <= nx; i = next_corner(geo, rows, i)) {
-        const neighbourhood around = neighbourhood_of(job->sys, &job->incidence, i, j);
+        int64_t cells[4];
+        find_around(geo, rows, i, j, cells);
+        neighbourhood around = {.i = i, .j = j};
+        neighbourhood_set(job->sys, &job->incidence, cells, &around);
         if (around.regular)
             continue;
         add_run(job, j, first, i, out);
         first = i + 1;
-        if (!store_rows(job, work, &around, (j * (nx + 1) + i) * slots, slots, out))
+        if (!store_rows(job, work, &around, out))
             return false;
     }
     return true;
@@ -125,8 +152,7 @@ static void finish_strips(void *user, void *scratch) {
     gathering *job = user;
     row_work *work = scratch;
     arena_adopt(&job->pool, &work->pool);
-    free(work->row.entries);
-    free(work->row.spare);
+    site_rows_free(&work->site);
 }
 
 static void copy_strip(grid_operator *a, const strip *from, int64_t index) {
@@ -135,14 +161,17 @@ static void copy_strip(grid_operator *a, const strip *from, int64_t index) {
     for (const stored_row *stored = from->rows; stored; stored = stored->next) {
         a->row_unknown[row] = stored->unknown;
         a->row_sum[row] = stored->sum;
-        for (int64_t k = 0; k < stored->count; k++, entry++) {
-            a->column[entry] = stored->entries[k].column;
-            a->value[entry] = stored->entries[k].value;
+        for (int64_t k = 0; k < stored->count; k++) {
+            a->column[entry + k] = stored->entries[k].column;
+            a->value[entry + k] = stored->entries[k].value;
         }
-        a->row_start[++row] = entry;
+        entry += stored->count;
+        row++;
+        a->row_start[row] = entry;
     }
 }
 
+/* Lays the strips end to end, and the owned unknowns' rows after them. */
 static ife_status pack(gathering *job, ife_error *error) {
     grid_operator *a = &job->sys->matrix;
     strip *strips = job->strips;
@@ -163,8 +192,8 @@ static ife_status pack(gathering *job, ife_error *error) {
     a->row_unknown = NEW(int64_t, a->row_count);
     a->row_start = NEW(int64_t, a->row_count + 1);
     a->row_sum = NEW(double, a->row_count);
-    a->column = NEW(int64_t, entries);
-    a->value = NEW(double, entries);
+    a->column = memory_unset(entries, sizeof *a->column);
+    a->value = memory_unset(entries, sizeof *a->value);
     if (!a->runs || !a->row_unknown || !a->row_start || !a->row_sum || !a->column || !a->value)
         return FAIL_MEMORY(error);
 #pragma omp parallel for schedule(dynamic, 32)
