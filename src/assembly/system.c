@@ -11,6 +11,10 @@
 #include "base/status.h"
 #include "space/orthogonal.h"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 /* No stencil may reach the fixed unknowns along a removed rectangle. */
 static bool beside_a_void(const geometry *geo, const band_cell *cell) {
     for (int32_t k = 0; k < 9; k++) {
@@ -148,6 +152,19 @@ static void keep_sifted(void *user, void *pool) {
     arena_adopt(&((linear_system *)user)->pool, pool);
 }
 
+/* With this many cut cells, the dropped blocks come to about 60 MB. */
+enum { TRIMMED_FROM = 15000 };
+
+/* glibc keeps freed blocks inside its heap, where the solver's far larger arrays cannot use them.
+ */
+static void free_passing(linear_system *sys) {
+    arena_free(&sys->passing);
+#ifdef __GLIBC__
+    if (sys->space->geo->cut_count >= TRIMMED_FROM)
+        malloc_trim(0);
+#endif
+}
+
 static void number_blocks(linear_system *sys) {
     for (int64_t index = 0; index < sys->space->geo->cell_count; index++)
         for (block *b = sys->cells[index].blocks; b; b = b->next) {
@@ -207,7 +224,7 @@ ife_status system_assemble(const space *sp, linear_system *sys, ife_error *error
     TRY(status);
     TRY(parallel_run((parallel_loop){geo->cell_count, sys, sift_blocks, sizeof(arena), keep_sifted},
                      error));
-    arena_free(&sys->passing);
+    free_passing(sys);
     number_blocks(sys);
     return IFE_OK;
 }

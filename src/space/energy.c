@@ -30,10 +30,10 @@ bool beta_fill_constant(const model *m, int32_t index, int32_t n, beta_values *b
     double value[3];
     if (!beta_constant(m, index, value))
         return false;
-    for (int32_t k = 0; k < n; k += LANE_COUNT) {
-        *(lanes *)&beta->xx[k] = (lanes){0} + value[0];
-        *(lanes *)&beta->xy[k] = (lanes){0} + value[1];
-        *(lanes *)&beta->yy[k] = (lanes){0} + value[2];
+    for (int32_t k = 0; k < n; k++) {
+        beta->xx[k] = value[0];
+        beta->xy[k] = value[1];
+        beta->yy[k] = value[2];
     }
     return true;
 }

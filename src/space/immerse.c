@@ -8,12 +8,23 @@
 #include "space/jumps.h"
 #include "space/orthogonal.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 /* Up to twice the paper's contrast, its functions are taken as they are. Above that they are
  * dropped where they grow past this size; the uncut ones stay near 1. */
 static const double unchecked_contrast = 2e4, largest_function = 10;
+
+/* The special points are found to this part of their face's parameter. A normal whose cosine with
+ * the chord is under the second is at right angles to it. */
+static const double point_tolerance = 1e-14, right_angle = 1e-12;
+
+/* ---- Describing a cut
+ *
+ * The arc runs from D to E. Guo and Lin (IMA J. Numer. Anal. 39, 2019) match the flux at one point
+ * F of it. Two are offered: `midway`, where (F - (D + E) / 2) . (E - D) = 0, and `parallel`, where
+ * n(F) . (E - D) = 0. */
 
 /* The arc of a simple cut. Lengths here are physical. */
 typedef struct {
@@ -57,13 +68,14 @@ static arc_place search_arc(simple_arc *a, double (*f)(const void *, double), ar
             continue;
         const double f0 = f(a, 0), f1 = f(a, 1);
         if ((f0 < 0) != (f1 < 0))
-            best = (arc_place){a->face, root_find(f, a, 0, f0, 1, f1, 1e-14), 0};
+            best = (arc_place){a->face, root_find(f, a, 0, f0, 1, f1, point_tolerance), 0};
         else if (fmin(fabs(f0), fabs(f1)) < best.miss)
-            best = (arc_place){a->face, fabs(f1) < fabs(f0), fmin(fabs(f0), fabs(f1))};
+            best = (arc_place){a->face, fabs(f1) < fabs(f0) ? 1 : 0, fmin(fabs(f0), fabs(f1))};
     }
     return best;
 }
 
+/* The normal points from piece 0 into piece 1. */
 static void locate(const simple_arc *a, arc_place place, ife_arc_point *point) {
     face_normal(a->cell, &place.face->path, place.t, point->at, point->normal);
     for (int32_t axis = 0; place.face->piece != a->topology->pieces[0] && axis < 2; axis++)
@@ -115,6 +127,7 @@ static ife_rule public_rule(const rule *r, bool on_arc) {
     return (ife_rule){r->count, r->s, r->t, r->plain, on_arc ? r->nx : NULL, on_arc ? r->ny : NULL};
 }
 
+/* On the two pieces, and on the arc. */
 static bool add_rules(const simple_arc *a, int32_t order, rule rules[3], ife_cut *cut) {
     rules[0].count = rules[1].count = rules[2].count = 0;
     for (int32_t k = 0; k < 2; k++) {
@@ -160,7 +173,7 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
                     cell->place.j);
     a.face = midway.face;
     /* Along a straight arc every point would do; the middle is best for a varying beta. */
-    const double slack = fabs(tilt(&a, midway.t)) - 1e-12 * hypot(a.chord[0], a.chord[1]);
+    const double slack = fabs(tilt(&a, midway.t)) - right_angle * hypot(a.chord[0], a.chord[1]);
     locate(&a, midway, &cut->midway);
     locate(&a, search_arc(&a, tilt, (arc_place){midway.face, midway.t, slack}), &cut->parallel);
     for (int32_t k = 0; k < ref->part_count; k++)
@@ -171,16 +184,21 @@ ife_status cut_describe(const space *sp, space_work *work, const band_cell *cell
     return add_data(sp, &a, midway.face, d, error);
 }
 
+/* ---- Taking a plugin's functions */
+
 static double contrast_at(const ife_arc_point *point) {
     const double ratio =
         (point->beta[0][0] + point->beta[0][2]) / (point->beta[1][0] + point->beta[1][2]);
     return fmax(ratio, 1 / ratio);
 }
 
+/* Finite; and if the body owns its unknowns, its first function is 1. */
 static bool is_sound(const basis *f, const body *b) {
     for (int32_t k = 0; k < f->rows * f->terms; k++)
-        if (!isfinite(f->coefficients[k]) ||
-            (b->owned && k < f->terms && f->coefficients[k] != (k == 0)))
+        if (!isfinite(f->coefficients[k]))
+            return false;
+    for (int32_t term = 0; b->owned && term < f->terms; term++)
+        if (f->coefficients[term] != (term == 0 ? 1 : 0))
             return false;
     return true;
 }
@@ -205,7 +223,10 @@ static ife_status take_functions(const space *sp, space_work *work, body *b, cel
                                  ife_error *error) {
     ife_cut_basis *immersed = &work->immersed;
     const char *name = sp->model->element->head.name;
-    if (b->owned ? b->count < 1 || b->count >= IFE_MAX_FUNCTIONS : b->count != sp->ref->part_count)
+    /* The lift takes the row after the last function. */
+    const bool fits =
+        b->owned ? b->count >= 1 && b->count < IFE_MAX_FUNCTIONS : b->count == sp->ref->part_count;
+    if (!fits)
         return FAIL(error, IFE_BAD_PLUGIN, "element %s: it built %d functions on a cut cell", name,
                     b->count);
     memcpy(immersed->functions[b->count], immersed->lift, sizeof immersed->lift);
@@ -234,9 +255,10 @@ static bool is_unwieldy(space_work *work, const band_cell *cell, const cell_spac
             const int32_t n = chunk_size(r->count, first);
             basis_evaluate(&cs->pieces[b->pieces[k]].functions, cell->h, n, r->s + first,
                            r->t + first, &work->values);
-            for (int32_t entry = 0; entry < b->count * n; entry++)
-                if (fabs(work->values.value[entry / n][entry % n]) > largest_function)
-                    return true;
+            for (int32_t row = 0; row < b->count; row++)
+                for (int32_t q = 0; q < n; q++)
+                    if (fabs(work->values.value[row][q]) > largest_function)
+                        return true;
         }
     }
     return false;
@@ -244,6 +266,7 @@ static bool is_unwieldy(space_work *work, const band_cell *cell, const cell_spac
 
 ife_status immerse_part(const space *sp, space_work *work, const band_cell *cell, int32_t part,
                         const cut_topology *topology, cell_space *cs, ife_error *error) {
+    assert(topology->kind == CUT_SIMPLE);
     cut_description d;
     TRY(cut_describe(sp, work, cell, part, topology, &d, error));
     if (d.needs_faces)

@@ -42,7 +42,4 @@ enum { FUNCTIONAL_POINTS = IFE_MAX_POWER + 1 };
 int32_t functional_points(const gauss_rules *gauss, const ife_unknown *unknown, double *s,
                           double *t, double *weight);
 
-/* The bilinear hat of corner (corner % 2, corner / 2), and its gradient in cell coordinates. */
-void corner_hat(int32_t corner, double s, double t, double *value, double gradient[2]);
-
 #endif

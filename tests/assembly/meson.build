@@ -1,3 +1,4 @@
+suites += files('test_alike.c')
 suites += files('test_paper.c')
 suites += files('test_physics.c')
 suites += files('test_conditions.c')
