@@ -61,7 +61,7 @@ static void shard_first_pass(void *self, int shard) {
         const compact_row row = compact_row_at(&s->n->links, node);
         bool served = isinf(s->threshold[node]);
         for (const compact_entry *link = row.begin; link < row.end; link++)
-            served |= link_is_strong(s, node, link) & node_is_coarse(s, link->column);
+            served = served || (link_is_strong(s, node, link) && node_is_coarse(s, link->column));
         s->coarse[node] = served ? FINE : 0;
     }
 }
