@@ -271,7 +271,7 @@ static void copies_assign(const division *d, int32_t site, compact_row bodies, p
 static bool site_divide(const division *d, int32_t site, part_list *parts, int32_t *copies) {
     const compact_row bodies = compact_row_at(&d->bodies_of_site, site);
     const int32_t count = (int32_t)(bodies.end - bodies.begin) + 1;
-    if (count == 1)
+    if (count <= 1)
         return true;
     if (!ARRAY_RESERVE(parts->parent, parts->capacity[0], count) ||
         !ARRAY_RESERVE(parts->stiffness, parts->capacity[1], count) ||
