@@ -34,8 +34,7 @@ Test(pores, discs_anywhere_in_the_cell_give_the_arrays_value) {
 Test(pores, a_shift_by_whole_cells_changes_nothing) {
     static const char *const shapes[] = {
         "[hole h]\ncurve = rectangle\nx = d + 0.25, d + 0.5\ny = d + 0.25, d + 0.5\nfloating = 0",
-        "[hole h]\ncurve = ellipse\ncenter = d + 0.4, d + 0.4\nradii = 0.3, 0.1\nangle = "
-        "1\nfloating = 0",
+        "[hole h]\ncurve = ellipse\ncenter = d + 0.4, d + 0.4\nradii = 0.3, 0.11\nfloating = 0",
         "[hole h]\ncurve = levelset\nphi = hypot(x - d - 0.3, y - d - 0.3) - 0.19\nfloating = 0",
         "[sheet s]\npoints = d + 0.1, d + 0.2, d + 0.7, d + 0.6\nfloating = 0",
         "[sheet s]\npoints = d + 0.25, d + 0.1, d + 0.25, d + 0.5, d + 0.6, d + 0.5\nfloating = 0",

@@ -14,6 +14,7 @@ static void add_span(const partition *p, int32_t edge, double to, int32_t piece,
     const double from = spans_end(p, edge);
     if (to <= from)
         return;
+    assert(p->work->spans);
     int32_t *end = &p->cell->span_start[edge + 1];
     edge_span *last = from > 0 ? &p->work->spans[*end - 1] : NULL;
     if (last && last->piece == piece && last->divider == divider) {
