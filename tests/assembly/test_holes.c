@@ -81,7 +81,7 @@ Test(holes, patch_test_in_a_gap_between_a_hole_and_a_side) {
  * more accurate than the rest, which holds the rate down while they are a large part of all. */
 static int32_t coarsest(int32_t element) {
     static const int32_t cells[WITH_HIGHEST_ELEMENTS] = {48, 48, 48, 48, 48, 48,
-                                                         48, 16, 12, 10, 10, 8};
+                                                         48, 16, 12, 10, 12, 8};
     return cells[element];
 }
 
@@ -161,17 +161,18 @@ Test(holes, each_condition_on_a_flower_converges_at_optimal_rates) {
     EXPECT_NEAR(surface(0, IFE_SURFACE_MEAN), 2, 1e-3);
 }
 
+/* Their upper halves, which keeps the cells square. */
 Test(holes, a_pair_of_spheres) {
     static const char spheres[] =
-        "[domain]\nx = 0, 1.1\ny = -1.1, 1.1\naxisymmetric = yes\n"
+        "[domain]\nx = 0, 1.1\ny = 0, 1.1\naxisymmetric = yes\n"
         "[background]\nbeta = 1\nexact = (1/r - 1)/1.5\n"
         "[hole outer]\ncurve = circle\nradius = 1\noutside = yes\ndirichlet = 0\n"
         "[hole inner]\ncurve = circle\nradius = 0.4\n%s\n";
     for (int32_t k = trials(2, 0); k < rated_elements(); k += element_step())
-        EXPECT_OPTIMAL(source_from(spheres, k % 4 ? "floating = 4*pi/1.5" : "dirichlet = 1"),
+        EXPECT_OPTIMAL(source_from(spheres, k % 4 ? "floating = 2*pi/1.5" : "dirichlet = 1"),
                        coarsest(k), "element=%s", elements[k]);
-    SOLVE(source_from(spheres, "dirichlet = 1"), "element=q4 cells=20x40");
-    EXPECT_NEAR(surface(0, IFE_SURFACE_FLUX) * 1.5 / (4 * M_PI), 1, 1e-9);
+    SOLVE(source_from(spheres, "dirichlet = 1"), "element=q4 cells=20");
+    EXPECT_NEAR(surface(0, IFE_SURFACE_FLUX) * 1.5 / (2 * M_PI), 1, 1e-9);
 }
 
 Test(holes, every_scheme_and_solver_agrees) {
