@@ -40,36 +40,33 @@ static int64_t bucket_of(const site_rows *rows, int64_t unknown) {
 }
 
 void site_rows_free(site_rows *rows) {
-    free(rows->columns);
-    free(rows->values);
-    free(rows->order);
-    free(rows->table);
+    arena_free(&rows->pool);
 }
 
-/* Makes room for one more block's columns. */
+/* Makes room for one more block's columns. Outgrown arrays stay in the pool. */
 static bool reserve(site_rows *rows) {
     if (rows->count + MOST_BLOCK_ROWS <= rows->capacity)
         return true;
-    site_rows grown = *rows;
-    grown.capacity = rows->capacity ? 2 * rows->capacity : FIRST_CAPACITY;
-    grown.columns = NEW(site_column, grown.capacity);
-    grown.values = NEW(double, grown.capacity * rows->slots);
-    grown.order = NEW(int64_t, grown.capacity);
-    grown.table = NEW(int32_t, 2 * grown.capacity);
-    if (!grown.columns || !grown.values || !grown.order || !grown.table ||
-        grown.capacity > MOST_SITE_COLUMNS) {
-        site_rows_free(&grown);
+    const int64_t capacity = rows->capacity ? 2 * rows->capacity : FIRST_CAPACITY;
+    site_column *columns = ARENA_NEW(&rows->pool, site_column, capacity);
+    double *values = ARENA_NEW(&rows->pool, double, rows->slots *capacity);
+    int64_t *order = ARENA_NEW(&rows->pool, int64_t, capacity);
+    int32_t *table = ARENA_NEW(&rows->pool, int32_t, 2 * capacity);
+    if (!columns || !values || !order || !table || capacity > MOST_SITE_COLUMNS)
         return false;
+    if (rows->count > 0) {
+        memcpy(columns, rows->columns, (size_t)rows->count * sizeof *columns);
+        memcpy(values, rows->values, (size_t)(rows->count * rows->slots) * sizeof *values);
     }
+    rows->capacity = capacity;
+    rows->columns = columns;
+    rows->values = values;
+    rows->order = order;
+    rows->table = table;
     for (int64_t k = 0; k < rows->count; k++) {
-        grown.columns[k] = rows->columns[k];
-        grown.columns[k].bucket = bucket_of(&grown, rows->columns[k].unknown);
-        grown.table[grown.columns[k].bucket] = (int32_t)k + 1;
-        memcpy(grown.values + k * rows->slots, rows->values + k * rows->slots,
-               (size_t)rows->slots * sizeof *rows->values);
+        columns[k].bucket = bucket_of(rows, columns[k].unknown);
+        table[columns[k].bucket] = (int32_t)k + 1;
     }
-    site_rows_free(rows);
-    *rows = grown;
     return true;
 }
 

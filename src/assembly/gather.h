@@ -38,6 +38,7 @@ typedef struct {
     int64_t *order;       /* of the columns, by ascending unknown */
     int32_t *table;       /* hashed by unknown, 2 capacity long: a column plus 1, or 0 */
     double sums[IFE_MAX_FUNCTIONS];
+    arena pool;
 } site_rows;
 
 /* Replaces what `rows` held. False when out of memory. */

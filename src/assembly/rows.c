@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "base/status.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -120,6 +121,7 @@ static void find_around(const geometry *geo, cell_cursor rows[2], int64_t i, int
 static bool gather_line(const gathering *job, row_work *work, int64_t j, strip *out) {
     const geometry *geo = job->sys->space->geo;
     const int64_t nx = geo->grid.n[0];
+    assert(nx > 0 && geo->grid.n[1] > 0);
     cell_cursor rows[2] = {band_row(geo, j - 1), band_row(geo, j)};
     out->runs = ARENA_NEW(&work->pool, stencil_run,
                           1 + rows[0].end - rows[0].next + rows[1].end - rows[1].next);

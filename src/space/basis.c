@@ -48,7 +48,7 @@ bool basis_pack(basis *b, const ife_frame *frame, int32_t rows, const ife_polyno
     b->coefficients = ARENA_NEW(pool, double, b->rows * b->terms);
     if (!b->coefficients)
         return false;
-    monomial terms[IFE_MAX_TERMS];
+    monomial terms[IFE_MAX_TERMS] = {{0}};
     basis_terms(b, terms);
     for (int32_t row = 0; row < rows; row++)
         for (int32_t k = 0; k < b->terms; k++)

@@ -24,7 +24,9 @@ void **memo_find(memo *known, const memo_key *key) {
         slot = (home + probe) % MEMO_SLOTS;
         if (known->keys[slot].kind == 0)
             break;
-        if (memcmp(words, &known->keys[slot], sizeof words) == 0)
+        uint64_t held[KEY_WORDS];
+        memcpy(held, &known->keys[slot], sizeof held);
+        if (memcmp(words, held, sizeof words) == 0)
             return &known->results[slot];
     }
     known->keys[slot] = *key;
