@@ -6,6 +6,7 @@
 
 static const double ROUND_OFF = 1e-11;
 static const double SLOWEST = 0.25, FASTEST = 32; /* rates */
+static const double UNRESOLVED_SHARE = 0.01;
 
 /* With value = limit + C h^p: the coarser change over the finer. It grows with p. */
 static double change_ratio(const double h[3], double p) {
@@ -40,6 +41,21 @@ static void extrapolate(const grid_sequence *s, double fine, double coarse, ife_
         e->note = e->rate < s->order ? "slower than expected" : "faster than expected";
 }
 
+/* A singular point's error depends on where it falls in its cell, so a rate can match by luck and
+ * a change can be small by luck. Neither is trusted. */
+static void allow_for_singularities(const grid_sequence *s, double fine, double coarse,
+                                    ife_estimate *e) {
+    const double p = fmin(s->singular_order, s->order);
+    const double change =
+        s->count < 3 ? fabs(fine) : fmax(fabs(fine), fabs(coarse) / change_ratio(s->h, p));
+    const double least =
+        fmax(2 * remainder_after(s->h, change, p), 2 * s->singular_share * s->scale);
+    if (least > e->error) {
+        e->error = least;
+        e->note = *e->note ? e->note : "limited by a corner or gap";
+    }
+}
+
 ife_estimate richardson_estimate(const grid_sequence *s) {
     ife_estimate e = {
         .note = "", .value = s->value[0], .error = NAN, .extrapolated = NAN, .rate = NAN};
@@ -50,6 +66,8 @@ ife_estimate richardson_estimate(const grid_sequence *s) {
         e.note = "no value on some grid";
     } else if (s->count < 2) {
         e.note = "one grid: needs three";
+    } else if (s->singular_share > UNRESOLVED_SHARE && largest > ROUND_OFF * s->scale) {
+        e.note = "unresolved corner or gap: use --accuracy";
     } else if (s->count < 3) {
         e.error = 3 * fabs(remainder_after(s->h, fine, 1));
         e.note = "two grids: rough; needs three";
@@ -65,5 +83,7 @@ ife_estimate richardson_estimate(const grid_sequence *s) {
     } else {
         extrapolate(s, fine, coarse, &e);
     }
+    if (s->singular_share > 0 && isfinite(e.error) && largest > ROUND_OFF * s->scale)
+        allow_for_singularities(s, fine, coarse, &e);
     return e;
 }

@@ -216,7 +216,9 @@ bool ife_study_estimate(const ife_study *study, int64_t run, int64_t index,
     const double degree = finest->values[IFE_DEGREE];
     /* Integrals converge like the energy, by duality; point values like the L2 norm. */
     grid_sequence sequence = {.order = q->kind == TRACKED_PROBE ? degree + 1 : 2 * degree,
-                              .scale = tracked_scale(q, finest)};
+                              .scale = tracked_scale(q, finest),
+                              .singular_share = finest->toll.share,
+                              .singular_order = 2 * finest->toll.exponent};
     for (int64_t k = run; k >= 0 && sequence.count < 3; k = next_coarser(study, k)) {
         sequence.h[sequence.count] = 1 / summary_resolution(&study->runs[k].figures);
         sequence.value[sequence.count++] = tracked_value(q, &study->runs[k].figures);

@@ -51,7 +51,7 @@ static bool copy_texts(const ife_solution *solution, arena *pool, summary *s) {
 ife_status summary_take(const ife_solution *solution, const ife_probes *probes, arena *pool,
                         summary *result, ife_error *error) {
     const int64_t own = solution->model->probe_count;
-    *result = (summary){.probe_count = own + (probes ? probes->count : 0)};
+    *result = (summary){.probe_count = own + (probes ? probes->count : 0), .toll = solution->toll};
     if (result->probe_count < own)
         return FAIL(error, IFE_BAD_INPUT, "the number of probes is negative");
     for (int q = 0; q < QUANTITY_COUNT; q++)

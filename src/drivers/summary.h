@@ -29,6 +29,7 @@ typedef struct {
     surface_summary *surfaces;
     ife_reading *probes;
     const char **warnings;
+    feature_toll toll;
 } summary;
 
 /* Everything that the summary points to is in the pool. */

@@ -65,9 +65,10 @@ static double wedge_toll(const space_function *u, const singular_point *p, const
  * change over a length l within a cell of size h as about exp(-6 p l / h). */
 static double neck_toll(const space_function *u, const neck *n) {
     const double size = cell_size_at(u->space, n->at);
-    ife_interval range = {NAN, NAN};
+    const double within = value_at(u, n->at, 0, 0);
+    ife_interval range = {within, within};
     for (int32_t k = 0; k < RING_POINTS; k++) {
-        const double value = value_at(u, n->at, size, 2 * M_PI * (k + 0.5) / RING_POINTS);
+        const double value = value_at(u, n->at, 2 * size, 2 * M_PI * (k + 0.5) / RING_POINTS);
         range = (ife_interval){fmin(range.low, value), fmax(range.high, value)};
     }
     const double drop = isnan(range.low) ? 0 : range.high - range.low;

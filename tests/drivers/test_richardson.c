@@ -7,7 +7,8 @@
 TestSuite(richardson, .timeout = 10);
 
 static ife_estimate of_values(int32_t count, double fine, double middle, double coarse) {
-    return richardson_estimate(&(grid_sequence){count, {1, 2, 4}, {fine, middle, coarse}, 2, 1});
+    return richardson_estimate(
+        &(grid_sequence){count, {1, 2, 4}, {fine, middle, coarse}, .order = 2, .scale = 1});
 }
 
 Test(richardson, a_power_law_gives_its_limit_on_uneven_grids) {

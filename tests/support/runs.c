@@ -85,7 +85,7 @@ static ife_status set_option(char *name, const char *value) {
     }
     if (strcmp(name, "cells") == 0)
         return ife_problem_set(current, "domain", name, value, &error);
-    if (strlen(name) > 5 && strstr("element scheme solver penalty", name))
+    if (strlen(name) > 5 && strstr("element scheme solver penalty accuracy", name))
         return ife_problem_set(current, "method", name, value, &error);
     return ife_problem_set_parameter(current, name, value, &error);
 }

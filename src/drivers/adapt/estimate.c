@@ -24,8 +24,27 @@ typedef struct {
     double range, size; /* of u */
 } estimating;
 
+static int32_t leaves_of_core(const layout *l, const geometry *geo, const difference_map *map,
+                              int64_t point, cell_difference *cells[4]) {
+    double at[2];
+    cell_place places[4];
+    int8_t periods[4][2];
+    int32_t count = 0;
+    point_on_grid(&l->grid, l->features->points[point].at, at);
+    places_around(&l->grid, at, l->core_levels[point], places, periods);
+    for (const cell_place *p = places; p < places + 4; p++) {
+        const int64_t index =
+            p->i < 0 ? -1 : geometry_find_leaf(geo, p->i, p->j, p->corner[0], p->corner[1]);
+        if (index >= 0)
+            cells[count++] = &map->cells[index];
+    }
+    return count;
+}
+
 int32_t cells_at_point(const layout *l, const ife_solution *coarse, const difference_map *map,
                        int64_t point, cell_difference *cells[4]) {
+    if (l->core_levels[point] > 0)
+        return leaves_of_core(l, &coarse->geo, map, point, cells);
     const grid *g = &l->grid;
     int32_t count = 0;
     for (int32_t k = 0; k < 4; k++) {

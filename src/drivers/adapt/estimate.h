@@ -24,7 +24,7 @@ ife_status estimates_make(const layout *l, ife_solution *coarse, const ife_solut
 /* Replaces those results by infinities, and says so. */
 ife_status infinities_report(const feature_set *features, ife_solution *s, ife_error *error);
 
-/* The cells that touch a point, as far as they differ. Returns their count. */
+/* The leaves of a point's core, or else the cells that touch it. Returns their count. */
 int32_t cells_at_point(const layout *l, const ife_solution *coarse, const difference_map *map,
                        int64_t point, cell_difference *cells[4]);
 
