@@ -7,12 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+import corners
 import races
 import scaling
 import textures
 from harness import Bench, table
 
-SECTIONS = {section.__name__: section for module in (races, scaling, textures)
+SECTIONS = {section.__name__: section for module in (races, corners, scaling, textures)
             for section in module.SECTIONS}
 
 

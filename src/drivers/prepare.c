@@ -25,9 +25,9 @@ static ife_status check_method(ife_solution *s, ife_error *error) {
                     name);
     if (isnan(m->penalty))
         return IFE_OK;
-    return warning_add(&s->warnings, error,
-                       "the penalty is ignored: element %s takes its own from local eigenvalues",
-                       name);
+    return warning_add(
+        &s->warnings, error,
+        "the penalty is ignored: element %s takes its own from a bound on each piece", name);
 }
 
 ife_status solution_check_size(const model *m, const reference_cell *ref, ife_error *error) {

@@ -16,6 +16,7 @@ typedef struct {
     bool has_modes;        /* in the limit its modes solve the problem, and so may be a basis */
     /* Within a radius r the modes miss by about r / model_length, as arms bend and data vary. */
     double model_length;
+    bool has_source; /* which they miss too, by a part r^4 of the energy */
 } wedge;
 
 typedef struct {

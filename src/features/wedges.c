@@ -11,6 +11,7 @@ static const double first_angle = 0.1234567;
 static const double least_opening = 1e-3;
 /* Above this exponent, a point is hardly worse than a smooth one. */
 static const double mild_exponent = 0.99;
+static const double widest_corner = 0.8 * M_PI;
 /* Taken where the arms make no fans, as around a level set's saddle: a tip's. */
 static const double unknown_exponent = 0.5;
 /* A film or a contact whose resistance is that of this part of a cell counts as none. */
@@ -217,6 +218,7 @@ static bool add_wedge(const star *s, int32_t first, bool closed, singular_point 
         stiffest = fmax(stiffest, beta_mean(tensors[k]));
         softest = fmin(softest, beta_mean(tensors[k]));
         cusp = cusp || s->width[own] < least_opening;
+        w->has_source = w->has_source || !field_is_zero(&m->materials[index].source);
         if (!material_beta_is_constant(&m->materials[index]))
             w->model_length = fmin(w->model_length, domain_size(&s->geo->grid));
     }
@@ -249,6 +251,19 @@ static bool add_wedges(const star *s, singular_point *p, arena *pool) {
     return !closed || add_wedge(s, 0, true, p, pool);
 }
 
+/* A surface's convex corner has bounded gradients, but data still leave r^2 log r or the like. */
+static bool is_convex_corner(const singular_point *p) {
+    for (const wedge *w = p->wedges; w < p->wedges + p->wedge_count; w++) {
+        double opening = 0;
+        for (int32_t k = 0; k < w->fan.count; k++)
+            opening += w->fan.sectors[k].width;
+        if (opening < widest_corner &&
+            (w->boundaries[0] >= SIDE_COUNT || w->boundaries[1] >= SIDE_COUNT))
+            return true;
+    }
+    return false;
+}
+
 ife_status vertex_examine(const geometry *geo, vertex *v, feature_set *features, ife_error *error) {
     for (int32_t k = 0; k < v->count; k++)
         set_arm(geo, &v->arms[k]);
@@ -270,7 +285,7 @@ ife_status vertex_examine(const geometry *geo, vertex *v, feature_set *features,
         p.exponent = unknown_exponent;
     else if (!add_wedges(&s, &p, &features->pool))
         return FAIL_MEMORY(error);
-    if (p.exponent < mild_exponent || p.infinite || p.shares_flux)
+    if (p.exponent < mild_exponent || p.infinite || p.shares_flux || is_convex_corner(&p))
         features->points[features->point_count++] = p;
     return IFE_OK;
 }

@@ -73,6 +73,11 @@ Test(accuracy, where_dirichlet_values_meet_the_flux_is_infinite) {
     cr_expect_null(ife_solution_shortfall(latest()));
 }
 
+Test(accuracy, round_off_is_not_chased) {
+    SOLVE("patch", "accuracy=1e-15 cells=4");
+    cr_expect(warned_of("round-off") && ife_solution_shortfall(latest()));
+}
+
 Test(accuracy, what_is_out_of_reach_is_said_to_be) {
     SOLVE(UNIT_SQUARE "[background]\nbeta = 1\nsource = 1/((x-0.3)^2+(y-0.4)^2)\n" LEFT_TO_RIGHT,
           "accuracy=1e-3");

@@ -1,7 +1,6 @@
 /* Estimates against true errors, over seeded problems. With IFE_THOROUGH there are a thousand. */
 #include "known_problems.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 CORE_SUITE(estimates);
@@ -48,17 +47,6 @@ Test(estimates, accuracy_bounds_the_true_error, .timeout = 7200) {
         if (*p.dual)
             r = product(r, solve_to(&p, p.dual, cells, accuracy));
         const double error = fabs(r.value - p.value), sure = error - p.doubt * fabs(p.value);
-        fprintf(stderr, "DBG %d %s acc %.1e cells %d n %.0f err %.1e est %.1e ratio %.2f t %.2f\n",
-                k, p.family, accuracy, cells, got(IFE_UNKNOWNS), error / p.value,
-                r.estimate / p.value, sure / r.estimate, got(IFE_SECONDS_TOTAL));
-        if (sure > r.estimate || ife_solution_shortfall(latest())) {
-            char n[64];
-            sprintf(n, "/tmp/lead/bad%d.ini", k);
-            FILE *o = fopen(n, "w");
-            fprintf(o, "%s; --cells %dx%d --accuracy %g\n", p.source, cells * p.aspect, cells,
-                    accuracy);
-            fclose(o);
-        } // DBG
         cr_expect_leq(sure, 3 * r.estimate, "%g on %d cells of\n%s", accuracy, cells, p.source);
         understated += sure > r.estimate;
         worst = fmax(worst, sure / r.estimate);
@@ -101,9 +89,6 @@ Test(estimates, a_study_rarely_understates, .timeout = 7200) {
         result r = study_of(&p, p.source, cells, element);
         if (*p.dual)
             r = product(r, study_of(&p, p.dual, cells, element));
-        fprintf(stderr, "DBS %d %s %s %d err %.1e est %.1e %s\n", k, p.family, element, cells,
-                fabs(r.value / p.value - 1), r.estimate / p.value,
-                fabs(r.value - p.value) > r.estimate ? "UNDER" : "");
         given += !isnan(r.estimate);
         understated += fabs(r.value - p.value) > r.estimate;
     }

@@ -21,6 +21,8 @@ static const double greatest_cost = 2.5e6, lattice_cost = 0.2;
 static const double judged_from = 0.04, hopeless = 30;
 /* The linear solves are this much finer than the accuracy, as far as round-off allows. */
 static const double solver_margin = 1e-2, finest_tolerance = 1e-12;
+/* A finer accuracy is lost in round-off, so no pass aims for it. */
+static const double finest_accuracy = 5e-12;
 
 typedef struct {
     double cost, excess;
@@ -176,6 +178,7 @@ static ife_status start(adapting *a, ife_error *error) {
     const model *m = a->origin->model;
     TRY(reference_build(m, &a->origin->ref, error));
     a->layout = (layout){.model = *m, .features = &a->features};
+    a->layout.model.accuracy = fmax(m->accuracy, finest_accuracy);
     a->layout.model.tolerance =
         fmin(m->tolerance, fmax(solver_margin * m->accuracy, finest_tolerance));
     a->layout.model.progress = m->progress ? report_phase : NULL;
@@ -190,6 +193,8 @@ static ife_status start(adapting *a, ife_error *error) {
 /* Gives the best solution what the others had: the model, the warnings, the modes and the times. */
 static ife_status conclude(adapting *a, ife_error *error) {
     ife_solution *s = a->best;
+    s->model->accuracy = a->origin->model->accuracy;
+    a->best_excess *= a->layout.model.accuracy / s->model->accuracy;
     s->stated = a->origin->stated;
     a->origin->stated = NULL;
     s->model->progress = NULL;
@@ -205,12 +210,14 @@ static ife_status conclude(adapting *a, ife_error *error) {
     TRY(infinities_report(&a->features, s, error));
     if (a->best_excess <= 1)
         return IFE_OK;
-    TRY(warning_add(&s->warnings, error,
-                    "%s: an accuracy of %g is out of reach, and the results are good to about "
-                    "%.1e. Most of the error is near "
-                    "(%.6g, %.6g); %s",
-                    s->model->origin, s->model->accuracy, a->best_excess * s->model->accuracy,
-                    a->worst_at[0], a->worst_at[1], a->reason));
+    char why[2 * sizeof a->reason] = "What is left is round-off";
+    if (*a->reason)
+        text_format(why, sizeof why, "Most of the error is near (%.6g, %.6g); %s", a->worst_at[0],
+                    a->worst_at[1], a->reason);
+    TRY(warning_add(
+        &s->warnings, error,
+        "%s: an accuracy of %g is out of reach, and the results are good to about %.1e. %s",
+        s->model->origin, s->model->accuracy, a->best_excess * s->model->accuracy, why));
     s->estimates.shortfall = s->warnings.items[s->warnings.count - 1];
     return IFE_OK;
 }

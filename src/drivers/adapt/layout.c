@@ -16,6 +16,8 @@ enum {
  * is finer than `fine_accuracy`. Any that is refined and is below the third gets a core. */
 static const double strong_exponent = 0.6, fair_exponent = 0.85, core_exponent = 0.95;
 static const double fine_accuracy = 3e-5;
+/* A core that is this part of the domain wide would miss all of a source's energy. */
+static const double source_reach = 0.28;
 /* In leaves: two cores whose points are this far apart cannot touch. */
 static const double core_spacing = 3.1;
 
@@ -67,9 +69,13 @@ static int32_t first_level(const layout *l, const singular_point *p) {
     if (p->exponent >= (accuracy < fine_accuracy ? fair_exponent : strong_exponent))
         return 0;
     double size = p->cusp_length;
-    for (const wedge *w = p->wedges; w < p->wedges + p->wedge_count; w++)
+    for (const wedge *w = p->wedges; w < p->wedges + p->wedge_count; w++) {
         if (takes_core(w))
             size = fmin(size, w->model_length * pow(accuracy, 1 / (1 + 2 * w->exponent)));
+        if (takes_core(w) && w->has_source)
+            size = fmin(size,
+                        source_reach * (l->grid.end[0] - l->grid.origin[0]) * pow(accuracy, 0.25));
+    }
     const int32_t level = level_for(l, size);
     return level > FIRST_CORE_LEVEL ? level : FIRST_CORE_LEVEL;
 }
@@ -275,10 +281,15 @@ ife_status layout_settle(layout *l, ife_error *error) {
 
 int32_t layout_extra_levels(const layout *l, int64_t point) {
     const singular_point *p = &l->features->points[point];
+    /* Halving a cell may leave a corner's piece of it whole. */
+    double at[2];
+    point_on_grid(&l->grid, p->at, at);
+    const bool on_node = fabs(at[0] - rint(at[0])) + fabs(at[1] - rint(at[1])) <= l->grid.tolerance;
+    const int32_t least = !on_node && l->core_levels[point] == 0;
     if (l->levels[point] == 0)
-        return 0;
+        return least;
     /* Without a core, each level divides the error by 4^lambda; with one, its model's by 2. */
-    double needed = 1;
+    double needed = 1 + least;
     for (const wedge *w = p->wedges; w < p->wedges + p->wedge_count; w++) {
         if (l->core_levels[point] == 0 || !takes_core(w))
             needed = fmax(needed, ceil(1 / w->exponent));

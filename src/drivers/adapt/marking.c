@@ -117,6 +117,7 @@ static void deepen_points(const marking *job) {
             factor = fmax(factor, job->wants[cells[n] - job->map->cells]);
             level = cells[n]->place.level > level ? cells[n]->place.level : level;
         }
+        const bool was_wanted = factor > 1;
         /* The leaves that touch a core look the same at every depth, so depth hardly helps them. */
         if (factor > 1 && l->core_levels[k] > 0 && !l->fine_rings[k]) {
             l->fine_rings[k] = true;
@@ -127,14 +128,14 @@ static void deepen_points(const marking *job) {
         /* A core's model can be wrong by more than shows in the core. */
         for (const wedge *w = p->wedges; l->core_levels[k] > 0 && w < p->wedges + p->wedge_count;
              w++)
-            if (isfinite(w->model_length))
+            if (isfinite(w->model_length) || (w->has_source && was_wanted))
                 factor = fmax(factor, 2);
         if (!(factor > 1))
             continue;
         /* A point that was left alone so far may be about to get a core. */
         const double rate = l->core_levels[k] > 0 || (l->levels[k] == 0 && p->exponent < 1)
                                 ? 6
-                                : 2 * fmin(p->exponent, 1);
+                                : 2 * fmin(p->exponent, p->shares_flux ? 1 : 2);
         const double more = fmin(ceil(log2(factor) / rate), MOST_LEVELS_A_PASS);
         l->levels[k] = (int32_t)fmax(l->levels[k], fmin(level + more, layout_deepest(l)));
     }
