@@ -195,7 +195,8 @@ ife_status solution_advise(ife_solution *s, ife_error *error) {
         TRY(advise_on_features(&s->u, s->quantities[IFE_ENERGY], &s->toll, &s->warnings, error));
     TRY(advise_on_hidden(m, s->integrals.regions, s->surfaces, &s->warnings, error));
     TRY(advise_on_touching(&s->u, &s->warnings, error));
-    TRY(advise_on_films(&s->geo, &s->warnings, error));
+    if (m->accuracy == 0)
+        TRY(advise_on_films(&s->geo, &s->warnings, error));
     if (m->has_exact)
         TRY(advise_on_exact(&s->geo, &s->warnings, error));
     charge(&job, IFE_SECONDS_ERRORS);

@@ -4,7 +4,7 @@
 #include "base/status.h"
 
 enum {
-    GOLDEN_STEPS = 36,
+    GOLDEN_STEPS = 30,
     PROJECTION_STEPS = 6,
     RECENT = 32, /* a neck at the joint of two walls is found from both, one after the other */
     MOST_PAIRS = 1 << 24 /* beyond them the curves are a texture, and no single gap matters */
@@ -33,8 +33,12 @@ static bridge bridge_at(const geometry *geo, const wall *a, const wall *b, doubl
         if (step == (b->face->path.terms > 0 ? PROJECTION_STEPS : 1))
             break;
         const double *d = result.tangent[1];
-        along -= (result.across[0] * d[0] + result.across[1] * d[1]) / (d[0] * d[0] + d[1] * d[1]);
-        along = fmin(fmax(along, 0), 1);
+        const double slide =
+            (result.across[0] * d[0] + result.across[1] * d[1]) / (d[0] * d[0] + d[1] * d[1]);
+        const double next = fmin(fmax(along - slide, 0), 1);
+        if (fabs(next - along) < 1e-9)
+            break;
+        along = next;
     }
     result.distance = hypot(result.across[0], result.across[1]);
     return result;
@@ -43,15 +47,36 @@ static bridge bridge_at(const geometry *geo, const wall *a, const wall *b, doubl
 /* The parameter on `a`, by golden sections. */
 static double narrowest(const geometry *geo, const wall *a, const wall *b) {
     const double ratio = 0.6180339887498949;
-    double low = 0, high = 1;
+    double ends[2] = {0, 1}, inner[2] = {1 - ratio, ratio};
+    double gaps[2] = {bridge_at(geo, a, b, inner[0]).distance,
+                      bridge_at(geo, a, b, inner[1]).distance};
     for (int32_t step = 0; step < GOLDEN_STEPS; step++) {
-        const double left = high - ratio * (high - low), right = low + ratio * (high - low);
-        if (bridge_at(geo, a, b, left).distance < bridge_at(geo, a, b, right).distance)
-            high = right;
-        else
-            low = left;
+        const int32_t worse = gaps[0] < gaps[1], better = 1 - worse;
+        ends[worse] = inner[worse];
+        inner[worse] = inner[better];
+        gaps[worse] = gaps[better];
+        inner[better] = ends[worse] + ratio * (ends[better] - ends[worse]);
+        gaps[better] = bridge_at(geo, a, b, inner[better]).distance;
     }
-    return (low + high) / 2;
+    return (ends[0] + ends[1]) / 2;
+}
+
+/* Whether the gap stops narrowing somewhere along `a`, its ends included. */
+static bool has_a_waist(const geometry *geo, const wall *a, const wall *b) {
+    for (int32_t end = 0; end < 2; end++) {
+        const bridge at = bridge_at(geo, a, b, end);
+        const double *d = at.tangent[0], inwards = end ? -1 : 1;
+        if (inwards * (d[0] * at.across[0] + d[1] * at.across[1]) <
+            -nearly_normal * hypot(d[0], d[1]) * at.distance)
+            return false;
+    }
+    return true;
+}
+
+static void wall_end_point(const geometry *geo, const wall *w, int32_t end, double point[2]) {
+    const double *at = end ? w->face->path.b : w->face->path.a;
+    for (int32_t axis = 0; axis < 2; axis++)
+        point[axis] = cell_position(&geo->grid, w->cell, axis, at[axis]);
 }
 
 /* Whether two walls may face each other across a gap: they are near, and do not meet. */
@@ -59,7 +84,7 @@ static bool may_face(const geometry *geo, const wall *a, const wall *b) {
     const grid *g = &geo->grid;
     double ends[2][2][2];
     for (int32_t k = 0; k < 4; k++)
-        wall_point(geo, k / 2 ? b : a, k % 2, ends[k / 2][k % 2], NULL);
+        wall_end_point(geo, k / 2 ? b : a, k % 2, ends[k / 2][k % 2]);
     ife_interval apart[2] = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
     for (int32_t k = 0; k < 4; k++) {
         double step[2];
@@ -94,6 +119,8 @@ static double beta_beyond(const model *m, const wall *w, int32_t beyond, const d
 /* False when the gap is no neck. Across it, the conductance is the integral of beta / gap; along
  * it, the resistance is that of 1 / (beta gap) (Keller, J. Appl. Phys. 34, 1963). */
 static bool describe(const geometry *geo, const wall *pair[2], neck *result) {
+    if (!has_a_waist(geo, pair[0], pair[1]))
+        return false;
     const double t = narrowest(geo, pair[0], pair[1]);
     const bridge b = bridge_at(geo, pair[0], pair[1], t);
     int32_t facing[2];

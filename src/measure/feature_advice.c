@@ -127,7 +127,7 @@ static ife_status advise(const space_function *u, double energy, const feature_s
                        "wrong by %s; use --accuracy, or `refine` there",
                        worst.kind, worst.at[0], worst.at[1],
                        worst.share < toll->share / 2 ? ", with others like it," : "",
-                       toll->share < 0.1 ? "a few per cent" : "a tenth or far more");
+                       toll->share < 0.1 ? "a few per cent or more" : "a tenth or far more");
 }
 
 ife_status advise_on_features(const space_function *u, double energy, feature_toll *toll,

@@ -6,7 +6,7 @@ import subprocess
 
 from support import CIRCLE, IFE, ROOT, CommandTest
 
-COMMANDS = ("solve", "study", "check", "homogenize", "plugins")
+COMMANDS = ("solve", "study", "check", "homogenize", "conductance", "plugins")
 
 
 class Usage(CommandTest):
@@ -21,7 +21,7 @@ class Usage(CommandTest):
 
     def test_the_manuals_name_every_option(self):
         options = re.findall(r"^  (--\w+)", self.ife("--help").stdout, re.M)
-        self.assertEqual(len(options), 16)
+        self.assertEqual(len(options), 19)
         for manual in ("src/cli/ife.1", "docs/commands.md"):
             text = (ROOT / manual).read_text().replace("\\-", "-")
             self.assertEqual([o for o in options if o not in text], [], manual)

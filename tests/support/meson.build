@@ -4,7 +4,7 @@ failing_allocator = declare_dependency(sources: files('failing_allocator.c'),
 
 # support.h solves problems and judges the results; reading.h stops at the model.
 test_support = declare_dependency(
-  link_with: static_library('test-support', 'runs.c', 'reading.c', 'written.c',
+  link_with: static_library('test-support', 'solves.c', 'reading.c', 'written.c',
     dependencies: [core_dep, criterion]),
   dependencies: [core_dep, criterion, failing_allocator])
 
