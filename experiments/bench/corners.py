@@ -21,7 +21,8 @@ def corner(bench: Bench) -> None:
     """the L shape's energy to 1e-8, beside FreeFEM's P4 with adaptmesh to 2e-8"""
     best = min((ours(bench, "--accuracy", 1e-8) for _ in range(3)), key=lambda run: run["seconds"])
     bench.at_most("the L shape's relative error", best["error"], 1e-8)
-    found = {"libife --accuracy": [*(ours(bench, "--accuracy", 10.0**-k) for k in range(2, 8)), best]}
+    looser = [ours(bench, "--accuracy", 10.0**-k) for k in range(2, 8)]
+    found = {"libife --accuracy": [*looser, best]}
     if shutil.which("FreeFem++-nw"):
         theirs = bench.records(["FreeFem++-nw", "-v", 0, HERE / "peers/lshape_adapt.edp"],
                                OMP_NUM_THREADS="1", FF_LOADPATH="/usr/lib/freefem++")

@@ -132,10 +132,13 @@ static void limit_transfer(const face_job *job, const point_batch *at, face_form
     }
 }
 
-/* Only a constant meets this penalty, so it can be as large as a floating potential's. */
+/* Only a constant meets this penalty, so it can be as large as a floating potential's. It acts
+ * in series with the core, which conducts as the geometric mean of this beta and its largest. */
 static void tie_constant(const face_job *job, const point_batch *at, face_form *form) {
+    const sector *s = space_body(job->space, job->index, job->face->piece)->core->sector;
+    const double scale = stiffest_floating * sqrt(s->stiffest / s->beta);
     for (int32_t k = 0; k < at->n; k++)
-        form->penalty[k] = stiffest_floating * beta_largest(&job->work->sides[0].beta, k) *
+        form->penalty[k] = scale * beta_largest(&job->work->sides[0].beta, k) *
                            inverse_width(side_cell(job, 0), at->nx[k], at->ny[k]);
 }
 

@@ -44,6 +44,9 @@ bool fan_stretch(fan *f, const double (*tensors)[3]) {
         }
         reach = scale * last;
     }
+    for (sector *s = f->sectors; s < f->sectors + f->count; s++)
+        for (int32_t k = 0; k < f->count; k++)
+            s->stiffest = fmax(s->stiffest, f->sectors[k].beta);
     return !f->closed || fabs(reach - 1) < 1e-9;
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     int32_t mode_count;
     const double *exponents; /* ascending; the fan's */
     double (*waves)[2];      /* a and b of each mode */
+    double stiffest;         /* the largest beta of its fan */
 } sector;
 
 typedef struct {

@@ -28,7 +28,8 @@ ife_status outlines_rank(builder *b) {
     const ife_problem *problem = b->problem;
     model *m = b->m;
     m->material_count = 1 + sections_of_kind(problem, SECTION_REGION);
-    m->boundary_count = SIDE_COUNT + sections_of_kind(problem, SECTION_HOLE) + sections_of_kind(problem, SECTION_SHEET);
+    m->boundary_count = SIDE_COUNT + sections_of_kind(problem, SECTION_HOLE) +
+                        sections_of_kind(problem, SECTION_SHEET);
     const int32_t labels = m->material_count + m->boundary_count;
     closed_curve *outlines = ARENA_NEW(b->pool, closed_curve, labels);
     int32_t *rank = ARENA_NEW(b->pool, int32_t, labels);

@@ -191,7 +191,7 @@ static double row_residual(const grid_operator *a, const operator_row *row, cons
     const int64_t unknown = row->anchor;
     double product = row->sum * u[unknown];
     for (int64_t k = 0; k < row->count; k++)
-        product += row_value(row, k) * (u[row_column(a, row, k)] - u[unknown]);
+        product += row_value(row, k) * (u[stencil_column(a, row, k)] - u[unknown]);
     r[unknown] = (load ? load[unknown] : 0) - product;
     return u[unknown] * r[unknown];
 }

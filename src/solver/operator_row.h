@@ -59,11 +59,13 @@ static inline double unknown_one(const grid_operator *a, int64_t unknown) {
     return unknown_anchor(a, unknown) == unknown ? 1 : 0;
 }
 
-static inline int64_t row_column(const grid_operator *a, const operator_row *row, int64_t k) {
-    if (!row->pattern)
-        return row->column[k];
+static inline int64_t stencil_column(const grid_operator *a, const operator_row *row, int64_t k) {
     const stencil_entry entry = row->pattern[k];
     return row->origin + (entry.dj * (a->nx + 1) + entry.di) * a->slots + entry.slot;
+}
+
+static inline int64_t row_column(const grid_operator *a, const operator_row *row, int64_t k) {
+    return row->pattern ? stencil_column(a, row, k) : row->column[k];
 }
 
 static inline double row_value(const operator_row *row, int64_t k) {

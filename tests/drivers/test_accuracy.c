@@ -25,6 +25,14 @@ Test(accuracy, junctions_at_any_contrast) {
     expect_energy("kellogg", "cells=5", 0.31923804);
 }
 
+Test(accuracy, a_conductor_that_touches_held_sides_at_points) {
+    SOLVE(UNIT_SQUARE "[background]\nbeta = 1\n[region a]\ncurve = polygon\n"
+                      "points = 0.5, 0, 1, 0.5, 0.5, 1, 0, 0.5\nbeta = 1e6\n" LEFT_TO_RIGHT,
+          "accuracy=1e-9");
+    EXPECT_NEAR(got(IFE_ENERGY), 1000, 1e-6);
+    EXPECT_NEAR(fabs(got(IFE_FLUX_LEFT)), 1000, 1e-6);
+}
+
 Test(accuracy, gaps) {
     expect_energy("discs", "cells=5", 243.005978);
     expect_energy("coax", "d=0.6999 cells=7", 2 * M_PI / acosh((1.09 - 0.6999 * 0.6999) / 0.6));

@@ -159,7 +159,7 @@ static ife_status run_pass(adapting *a, ife_error *error) {
 
 static ife_status run_passes(adapting *a, ife_error *error) {
     for (; !*a->reason && (a->pass == 0 || a->best_excess > 1); a->pass++) {
-        if (a->pass > 0)
+        if (a->best)
             text_format(a->status, sizeof a->status, "pass %d, from %.1e with %.0f unknowns",
                         a->pass + 1, a->best_excess * a->layout.model.accuracy,
                         a->best->quantities[IFE_UNKNOWNS]);
