@@ -63,13 +63,13 @@ static void solves_print(request *q) {
     for (long k = 0; k < q->repeats; k++) {
         const double start = omp_get_wtime();
         ife_solution *solution = request_solve(q);
-        const double wall = omp_get_wtime() - start;
+        const double elapsed = omp_get_wtime() - start;
         char *text = NULL;
         ife_error error;
         require(ife_solution_json(solution, NULL, &text, &error), &error);
         for (char *c = text; *c; c++)
             *c = (char)(*c == '\n' ? ' ' : *c);
-        printf("{\"wall\": %g, %s\n", wall, text + 1);
+        printf("{\"wall\": %g, %s\n", elapsed, text + 1);
         free(text);
         ife_solution_free(solution);
     }

@@ -6,7 +6,7 @@
 #include "assembly/face_values.h"
 
 /* Adds one body's share to a matrix of its functions. Only the sum over a core is an energy. */
-ife_status core_add_energy(const space *sp, term_work *work, int64_t cell, const body *b,
+ife_status core_add_energy(const space *sp, term_work *work, int64_t index, const body *b,
                            double *matrix, ife_error *error);
 
 #endif

@@ -13,11 +13,11 @@ typedef struct {
 } cell_marks;
 
 static void mark(cell_marks *marks, int64_t i, int64_t j) {
-    marks->words[j * marks->row_words + i / WORD_BITS] |= UINT64_C(1) << i % WORD_BITS;
+    marks->words[j * marks->row_words + i / WORD_BITS] |= UINT64_C(1) << (uint64_t)i % WORD_BITS;
 }
 
 static bool is_marked(const cell_marks *marks, int64_t i, int64_t j) {
-    return marks->words[j * marks->row_words + i / WORD_BITS] >> i % WORD_BITS & 1;
+    return marks->words[j * marks->row_words + i / WORD_BITS] >> (uint64_t)i % WORD_BITS & 1;
 }
 
 static void mark_around(cell_marks *marks, int64_t i, int64_t j, int32_t radius) {
