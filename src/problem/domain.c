@@ -187,11 +187,43 @@ static bool any_cell_remains(const model *m) {
     return remains;
 }
 
+static bool removed_fit(const builder *quiet, const section *s, int32_t axis) {
+    for (const entry *e = s->entries; e < s->entries + s->count; e++) {
+        double at[4] = {0};
+        int64_t line = 0;
+        if (!entry_is_set(e) || strcmp(e->key, "remove") != 0 ||
+            entry_numbers(quiet, e, 4, at) != IFE_OK)
+            continue;
+        for (int32_t k = 2 * axis; k < 2 * axis + 2; k++)
+            if (grid_line(quiet, e, axis, at[k], &line) != IFE_OK)
+                return false;
+    }
+    return true;
+}
+
+/* With an accuracy the grid is only a start, so it takes the next count whose lines fit. */
+static void fit_cells_to_removed(const builder *b, const section *s) {
+    enum { MOST_ADDED = 200 };
+    ife_error ignored;
+    builder quiet = *b;
+    quiet.error = &ignored;
+    for (int32_t axis = 0; axis < 2; axis++) {
+        int64_t *cells = axis ? &b->m->ny : &b->m->nx;
+        const int64_t stated = *cells;
+        while (*cells <= stated + MOST_ADDED && !removed_fit(&quiet, s, axis))
+            ++*cells;
+        if (*cells > stated + MOST_ADDED)
+            *cells = stated;
+    }
+}
+
 static ife_status removed_read(const builder *b, const section *s) {
     cell_range *ranges = ARENA_NEW(b->pool, cell_range, s->count);
     if (!ranges)
         return FAIL_MEMORY(b->error);
     b->m->removed = ranges;
+    if (section_find(&b->problem->sections[SECTION_METHOD], "accuracy"))
+        fit_cells_to_removed(b, s);
     const entry *last = NULL;
     for (int64_t k = 0; k < s->count; k++) {
         if (!entry_is_set(&s->entries[k]) || strcmp(s->entries[k].key, "remove") != 0)

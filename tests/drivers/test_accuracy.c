@@ -39,7 +39,7 @@ Test(accuracy, gaps) {
 }
 
 Test(accuracy, tips_and_corners) {
-    expect_energy("l-shape", "", 0.214075803);
+    expect_energy("l-shape", "cells=7", 0.214075803);
     expect_energy("stripline", "w=0.1 cells=15x3", 1.93964670);
     expect_energy("sheet-pile", "cells=13x3", 0.60454803);
 }
