@@ -82,7 +82,7 @@ Test(accuracy, where_dirichlet_values_meet_the_flux_is_infinite) {
 }
 
 Test(accuracy, round_off_is_not_chased) {
-    SOLVE("patch", "accuracy=1e-15 cells=4");
+    SOLVE("patch", "accuracy=1e-15 cells=4 element=q2");
     cr_expect(warned_of("round-off") && ife_solution_shortfall(latest()));
 }
 
